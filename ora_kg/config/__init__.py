@@ -1,0 +1,1 @@
+"""The configuration file: how to read the tables, which matrix, and how to treat findings."""

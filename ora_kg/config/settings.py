@@ -1,0 +1,130 @@
+"""The settings of a configuration file."""
+
+import codecs
+from dataclasses import dataclass, field
+from pathlib import Path, PurePath
+
+from ora_kg.config.matrices import configured_matrix
+from ora_kg.config.toml import Section
+from ora_kg.matrix import Matrix
+from ora_kg.names import name_key
+from ora_kg.version import CONFIG_FORMAT
+
+TABLE_KINDS = (
+    "bow-ties",
+    "hazard-log",
+    "controls",
+    "pathways",
+    "events",
+    "barriers",
+    "escalations",
+)
+
+
+@dataclass(frozen=True)
+class TableSettings:
+    """One `[[table]]`: how to read the sheets that it names."""
+
+    file: str | None = None
+    sheet: str | None = None
+    skip: bool = False
+    kind: str | None = None
+    header_row: int | None = None
+    header_column: str | None = None
+    last_row: int | None = None
+    activity: str | None = None
+    continued_controls: str | None = None
+    columns: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """From a term to the headings or letters of its columns."""
+
+    def covers(self, file: str, sheet: str) -> bool:
+        same_file = self.file is None or self.file in (file, PurePath(file).name)
+        return same_file and (self.sheet is None or name_key(self.sheet) == name_key(sheet))
+
+
+@dataclass(frozen=True)
+class Waiver:
+    """One `[[waiver]]`: a finding that the author accepts, and why."""
+
+    code: str
+    reason: str
+    file: str | None = None
+    sheet: str | None = None
+    cell: str | None = None
+    about: tuple[str, ...] = ()
+    """Names that the finding's message must quote."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    file: str | None = None
+    matrix: Matrix | None = None
+    encoding: str | None = None
+    tables: tuple[TableSettings, ...] = ()
+    levels: dict[str, str] = field(default_factory=dict)
+    waivers: tuple[Waiver, ...] = ()
+
+
+def read_settings(path: Path) -> Settings:
+    root = Section.from_file(path)
+    version = root.get("format", int)
+    if version is not None and version != CONFIG_FORMAT:
+        root.fail(f"it is in format {version}, and this release reads format {CONFIG_FORMAT}.")
+    root.allow("format", "matrix", "encoding", "table", "levels", "waiver")
+    levels = root.section("levels")
+    return Settings(
+        root.file,
+        configured_matrix(root),
+        _encoding(root),
+        tuple(_table(section) for section in root.sections("table")),
+        {code: levels.choice(code, ("error", "warning")) or "" for code in levels.values},
+        tuple(_waiver(section) for section in root.sections("waiver")),
+    )
+
+
+def _encoding(root: Section) -> str | None:
+    encoding = root.get("encoding", str)
+    try:
+        if encoding is not None:
+            "".encode(codecs.lookup(encoding).name)
+    except (LookupError, ValueError):
+        root.fail(f"'{encoding}' is not a text encoding. Examples are cp1252 and shift_jis.")
+    return encoding
+
+
+def _table(section: Section) -> TableSettings:
+    section.allow(*TableSettings.__dataclass_fields__)
+    for key in ("header_row", "last_row"):
+        if (row := section.get(key, int)) is not None and row < 1:
+            section.fail(f"'{key}' counts from 1.")
+    letters = section.get("header_column", str)
+    if letters is not None and not (letters.isascii() and letters.isalpha() and len(letters) < 4):
+        section.fail("'header_column' must be a column's letter.")
+    columns = section.section("columns")
+    return TableSettings(
+        section.get("file", str),
+        section.get("sheet", str),
+        section.get("skip", bool) or False,
+        section.choice("kind", TABLE_KINDS),
+        section.get("header_row", int),
+        letters,
+        section.get("last_row", int),
+        section.get("activity", str),
+        section.choice("continued_controls", ("series", "parallel")),
+        {term: columns.texts(term) for term in columns.values},
+    )
+
+
+def _waiver(section: Section) -> Waiver:
+    section.allow(*Waiver.__dataclass_fields__)
+    waiver = Waiver(
+        section.require("code", str),
+        section.require("reason", str),
+        section.get("file", str),
+        section.get("sheet", str),
+        section.get("cell", str),
+        section.texts("about"),
+    )
+    if not (waiver.cell or waiver.about):
+        section.fail("say which finding is waived, with 'about' or 'cell'.")
+    return waiver

@@ -1,0 +1,55 @@
+"""When two pieces of text are the same name, and which known name a stray one is nearest to."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+# Control characters cannot be written to XML, and the others here cannot be seen.
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\xad\u200b\u2060\ufeff\ufffe\uffff]")
+
+
+def visible(text: str) -> str:
+    """Drop the characters that print as nothing. Line breaks stay."""
+    return text if text.isprintable() else _INVISIBLE.sub("", text)
+
+
+def tidy(text: str) -> str:
+    """A name as it is shown: on one line, with single spaces."""
+    return " ".join(unicodedata.normalize("NFC", visible(text)).split())
+
+
+def name_key(text: str) -> str:
+    """What is left of a name without its letter case, spacing and Unicode normal form."""
+    if text.isascii() and text.isprintable():
+        return " ".join(text.lower().split())
+    folded = unicodedata.normalize("NFKC", visible(text)).casefold()
+    return " ".join(unicodedata.normalize("NFKC", folded).split())
+
+
+def slug(text: str, length: int = 40) -> str:
+    """A readable ASCII hint at a name, for IRIs and file names. It is not unique."""
+    letters = unicodedata.normalize("NFKD", text[: 2 * length]).encode("ascii", "ignore").decode()
+    return "-".join(re.findall("[a-z0-9]+", letters.lower()))[:length].rstrip("-")
+
+
+class Suggestions:
+    """Known names, ready to be searched for the one that a stray name was meant to be."""
+
+    def __init__(self, known: Iterable[str]) -> None:
+        self._names = sorted(set(known))
+        self._keys = [name_key(name) for name in self._names]
+
+    def nearest(self, name: str, likeness: int = 60) -> str | None:
+        """The most similar name, if it is at least `likeness` per cent alike."""
+        from rapidfuzz import fuzz, process
+
+        match = process.extractOne(
+            name_key(name), self._keys, scorer=fuzz.ratio, score_cutoff=likeness
+        )
+        return self._names[match[2]] if match else None
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A sentence to append to a message, or nothing if no known name is near."""
+    nearest = Suggestions(known).nearest(name)
+    return f" Did you mean '{nearest}'?" if nearest else ""

@@ -1,0 +1,12 @@
+"""Finds the ontology, shapes, queries and templates."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+# A wheel carries the folders inside the package. A checkout has them beside it.
+_ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
+
+ONTOLOGY = _ROOT / "ontology"
+QUERIES = _ROOT / "queries"
+SHAPES = _ROOT / "shapes"
+TEMPLATES = _ROOT / "templates"

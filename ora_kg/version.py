@@ -1,0 +1,7 @@
+"""The version of the product, and of the formats that it writes."""
+
+__version__ = "0.1.0"
+
+GRAPH_FORMAT = 1
+WORKBOOK_FORMAT = 1
+CONFIG_FORMAT = 1
