@@ -1,0 +1,70 @@
+"""The same queries and shapes on stock rdflib and pySHACL. The tests use this too."""
+
+from functools import cache
+from pathlib import Path
+
+import pyoxigraph as ox
+import pyshacl
+import rdflib
+from rdflib.namespace import SH
+from rdflib.plugins.sparql import prepareQuery
+
+from ora_kg.compute.steps import run_steps
+from ora_kg.config.settings import Settings, read_settings
+from ora_kg.graph.importer import import_files
+from ora_kg.resources import SHAPES
+from ora_kg.vocabulary import ORA
+
+prepared = cache(prepareQuery)
+
+
+class RdflibEngine:
+    def __init__(self, graph: rdflib.Graph):
+        self.graph = graph
+
+    def construct(self, query):
+        self.graph += list(self.graph.query(prepared(query)))
+
+    def update(self, update):
+        self.graph.update(update)
+
+    def ask(self, query):
+        return self.graph.query(prepared(query)).askAnswer
+
+
+def stated_triples(path: Path, config: Path | None = None) -> bytes:
+    settings = read_settings(config) if config else Settings()
+    return import_files([path], settings).graph.serialize(ox.RdfFormat.N_TRIPLES)
+
+
+def scored(triples: bytes) -> rdflib.Graph:
+    graph = rdflib.Graph().parse(data=triples, format="nt")
+    run_steps(RdflibEngine(graph))
+    return graph
+
+
+def shapes_graph() -> rdflib.Graph:
+    shapes = rdflib.Graph()
+    for path in sorted(SHAPES.glob("*.ttl")):
+        shapes.parse(path)
+    return shapes
+
+
+def findings(graph: rdflib.Graph) -> set[tuple[str, str, str, str]]:
+    """The code, level, focus node and message of each result."""
+    shapes = shapes_graph()
+    _, report, text = pyshacl.validate(graph, shacl_graph=shapes)
+    assert isinstance(report, rdflib.Graph), text
+    return {
+        (
+            str(
+                shapes.value(
+                    report.value(result, SH.sourceShape), rdflib.URIRef(ORA + "findingCode")
+                )
+            ),
+            "error" if report.value(result, SH.resultSeverity) == SH.Violation else "warning",
+            str(report.value(result, SH.focusNode)),
+            str(report.value(result, SH.resultMessage)),
+        )
+        for result in report.objects(None, SH.result)
+    }

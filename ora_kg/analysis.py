@@ -1,0 +1,51 @@
+"""An assessment's graph and what follows from it, each part worked out once and when needed."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+
+from ora_kg.check.findings import Validation
+from ora_kg.check.policy import check_codes
+from ora_kg.check.validation import validate
+from ora_kg.compute.hints import add_hints
+from ora_kg.compute.queries import Answer, Names, Query, answer, named_queries
+from ora_kg.compute.steps import run_steps
+from ora_kg.config.settings import Settings, read_settings
+from ora_kg.graph.importer import import_files
+from ora_kg.graph.store import Graph
+from ora_kg.graph.terms import Plain
+
+
+class Analysis:
+    def __init__(self, inputs: Sequence[Path], config: Path | None = None) -> None:
+        self.settings = read_settings(config) if config else Settings()
+        check_codes(self.settings)
+        self._imported = import_files(inputs, self.settings)
+        self.matrix = self._imported.matrix
+        self.files = self._imported.files
+        self.explanation = self._imported.explanation
+        self.protected = [path.resolve() for path in (*inputs, config) if path]
+        """The files that no output may replace."""
+
+    @cached_property
+    def graph(self) -> Graph:
+        """The stated facts, and everything that is computed from them."""
+        graph = self._imported.graph
+        run_steps(graph)
+        add_hints(graph)
+        return graph
+
+    @cached_property
+    def validation(self) -> Validation:
+        return validate(self.graph, self.settings)
+
+    @cached_property
+    def names(self) -> Names:
+        return Names(self.graph)
+
+    @cached_property
+    def scores(self) -> Answer:
+        return self.answer(named_queries()["scores"], {})
+
+    def answer(self, query: Query, arguments: Mapping[str, Plain]) -> Answer:
+        return answer(self.graph, query, arguments, self.names)

@@ -1,0 +1,115 @@
+"""The library's interface."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pyoxigraph as ox
+
+from ora_kg.analysis import Analysis
+from ora_kg.check.findings import Validation
+from ora_kg.compute.queries import Answer, Query, find_query
+from ora_kg.present import findings
+from ora_kg.present.graphs import rdf_format
+from ora_kg.present.output import write_files
+from ora_kg.vocabulary import PREFIXES
+
+if TYPE_CHECKING:
+    import pandas
+    import rdflib
+
+_PathLike = str | os.PathLike[str]
+
+
+def load(*paths: _PathLike, config: _PathLike | None = None) -> Assessment:
+    """Read workbooks, CSV and RDF files into one assessment.
+
+    >>> load("examples/hiker-rescue.xlsx").scores()["residual_risk"].tolist()
+    [3, 5]
+
+    Faults in the assessment become findings. A file that cannot be used raises InputError:
+
+    >>> load("absent.xlsx")
+    Traceback (most recent call last):
+    ora_kg.errors.InputError: absent.xlsx: there is no such file.
+    """
+    return Assessment(Analysis([Path(path) for path in paths], Path(config) if config else None))
+
+
+class Assessment:
+    """A checked, scored graph. Get one from `load`. In every frame an unknown value is NA."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis = analysis
+
+    def validate(self) -> pandas.DataFrame:
+        """A row for each finding. The frame's `attrs` hold `conforms` and `checked`."""
+        return _findings_frame(self._analysis.validation)
+
+    def scores(self) -> pandas.DataFrame:
+        """A row for each top event and effect, with its initial and its residual risk."""
+        return _frame(self._analysis.scores)
+
+    def query(self, query: _PathLike, /, **parameters: str | float) -> pandas.DataFrame:
+        """Run a named query, a .rq file, or SPARQL text. A parameter is only ever a value."""
+        text = os.fspath(query)
+        is_text = isinstance(query, str) and re.search(r"[{<]", text)
+        return _frame(
+            self._analysis.answer(
+                Query("the query", text) if is_text else find_query(text), parameters
+            )
+        )
+
+    def draw(
+        self, folder: _PathLike, *, format: str = "svg", focus: str | None = None
+    ) -> list[Path]:
+        """Write a bow tie for each top event as svg, png, pdf or dot, and return the paths."""
+        from ora_kg.present.diagram.drawings import draw
+
+        return draw(self._analysis, Path(folder), format, focus)
+
+    def report(self, folder: _PathLike) -> Path:
+        """Write the report into the folder, and return the path of its page."""
+        from ora_kg.present.report import write_report
+
+        return write_report(self._analysis, Path(folder))
+
+    def reason(self) -> pandas.DataFrame:
+        """Check OWL consistency with HermiT. The frame is like `validate`'s, and empty if consistent."""
+        from ora_kg.check.reasoner import check_consistency
+
+        return _findings_frame(check_consistency(self._analysis.graph))
+
+    def explain(self) -> str:
+        """What was understood of each input: tables, columns, and the rows and sheets left out."""
+        return self._analysis.explanation
+
+    def save(self, path: _PathLike) -> None:
+        """Write the graph with its computed values, in the RDF format that the suffix names."""
+        syntax = rdf_format(Path(path))
+        write_files({Path(path): self._analysis.graph.serialize(syntax)}, self._analysis.protected)
+
+    def to_rdflib(self) -> rdflib.Graph:
+        """A copy of the graph. Store it with `save`: rdflib's Turtle writer rounds doubles."""
+        import rdflib
+
+        graph = rdflib.Graph()
+        for prefix, iri in PREFIXES.items():
+            graph.bind(prefix, iri)
+        return graph.parse(data=self._analysis.graph.serialize(ox.RdfFormat.N_TRIPLES), format="nt")
+
+
+def _frame(answer: Answer) -> pandas.DataFrame:
+    import pandas
+
+    frame = pandas.DataFrame(answer.rows, columns=answer.columns, dtype=object)
+    return frame.convert_dtypes()
+
+
+def _findings_frame(validation: Validation) -> pandas.DataFrame:
+    frame = _frame(Answer(findings.FIELDS, [findings.as_row(f) for f in validation.findings]))
+    frame.attrs = {"conforms": validation.conforms, "checked": validation.checked}
+    return frame

@@ -1,0 +1,49 @@
+"""Findings, and the outcome of a validation."""
+
+import re
+from dataclasses import dataclass
+
+from ora_kg.errors import Place
+
+_RANKS = {"error": 0, "warning": 1, "waived": 2}
+
+
+@dataclass(frozen=True)
+class Finding:
+    code: str
+    severity: str
+    """'error', 'warning', or 'waived' if the configuration waives it."""
+    message: str
+    file: str | None = None
+    sheet: str | None = None
+    cell: str | None = None
+    waiver: str | None = None
+    """The reason that the configuration gives for waiving it."""
+    node: str | None = None
+    """The IRI of the node that it is about."""
+
+    def __str__(self) -> str:
+        place = str(Place(self.file, self.sheet, self.cell))
+        reason = f" Waived: {self.waiver}" if self.waiver else ""
+        return f"{place}{': ' * bool(place)}{self.severity} [{self.code}] {self.message}{reason}"
+
+
+def reading_order(finding: Finding) -> tuple[int | str, ...]:
+    """Errors first, and then by file, sheet, row and column."""
+    cell = re.fullmatch("([A-Z]+)([0-9]{1,9})", finding.cell or "")
+    letters, row = (cell[1], int(cell[2])) if cell else ("", 0)
+    place = (finding.file or "", finding.sheet or "", row, len(letters), letters)
+    return _RANKS[finding.severity], *place, finding.code, finding.message, finding.node or ""
+
+
+@dataclass(frozen=True)
+class Validation:
+    """All findings, and the number of nodes that were examined."""
+
+    findings: tuple[Finding, ...]
+    checked: int
+
+    @property
+    def conforms(self) -> bool:
+        """True if no finding is an error."""
+        return not any(finding.severity == "error" for finding in self.findings)

@@ -1,0 +1,89 @@
+"""The shape files, and the query that finds which nodes a shape could fail on."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+import pyoxigraph as ox
+
+from ora_kg.resources import SHAPES
+from ora_kg.vocabulary import ORA, RDFS, SH, Descriptions
+
+LEVELS = {SH + "Violation": "error", SH + "Warning": "warning"}
+
+_SCREENED = {SH + name for name in ("path", "message", "minCount", "maxCount", "class")}
+
+
+class Rule(NamedTuple):
+    code: str
+    level: str
+    blocks_results: bool
+
+
+@cache
+def shape_quads() -> list[ox.Quad]:
+    return [
+        quad
+        for path in sorted(SHAPES.glob("*.ttl"))
+        for quad in ox.parse(path=path, rename_blank_nodes=True)
+    ]
+
+
+@cache
+def shapes() -> Descriptions:
+    return Descriptions(shape_quads())
+
+
+@cache
+def rules() -> dict[str, Rule]:
+    """The rule of each shape that has a finding code."""
+    known = shapes()
+    return {
+        shape: Rule(
+            code,
+            LEVELS[known.value(shape, SH + "severity") or SH + "Violation"],
+            bool(known.value(shape, ORA + "blocksResults")),
+        )
+        for shape in known.subjects()
+        if (code := known.value(shape, ORA + "findingCode"))
+    }
+
+
+def descriptions() -> Iterator[tuple[Rule, str]]:
+    """Each documented shape's rule, and what it says."""
+    known = shapes()
+    for shape in known.subjects(SH + "NodeShape"):
+        if comment := known.value(shape, RDFS + "comment"):
+            yield (
+                rules()[shape if shape in rules() else known.value(shape, SH + "property")],
+                comment,
+            )
+
+
+def target_patterns(shape: str) -> list[str]:
+    """A triple pattern on $this for each of the shape's targets."""
+    known = shapes()
+    return [f"$this a <{kind}> ." for kind in known.values(shape, SH + "targetClass")] + [
+        f"$this <{term}> ?any ." for term in known.values(shape, SH + "targetSubjectsOf")
+    ]
+
+
+def suspect_patterns(property_shape: str) -> Iterator[str]:
+    """Patterns that between them match every $this that fails the property shape.
+
+    They may match more, since pySHACL has the last word. A constraint that is not known here
+    makes every target a suspect.
+    """
+    known = shapes()
+    path = known.value(property_shape, SH + "path")
+    constraints = {name for name in known.predicates(property_shape) if name.startswith(SH)}
+    counts = {known.value(property_shape, SH + name) for name in ("minCount", "maxCount")}
+    if not constraints <= _SCREENED or not counts <= {"", "1"} or ":" not in path:
+        yield ""
+        return
+    if SH + "minCount" in constraints:
+        yield f"FILTER NOT EXISTS {{ $this <{path}> ?one }}"
+    if SH + "maxCount" in constraints:
+        yield f"$this <{path}> ?one, ?other FILTER (!sameTerm(?one, ?other))"
+    for kind in known.values(property_shape, SH + "class"):
+        yield f"$this <{path}> ?one FILTER NOT EXISTS {{ ?one a <{kind}> }}"

@@ -1,0 +1,99 @@
+"""Adds the words for messages that SPARQL cannot form: a nearest name, and a cycle in order.
+
+Whether there is a finding is decided by the shapes alone.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from ora_kg.graph.store import Graph
+from ora_kg.graph.terms import literal
+from ora_kg.names import Suggestions
+from ora_kg.vocabulary import ORA
+
+_UNLISTED = "?node a ora:{0} ; rdfs:label ?name FILTER NOT EXISTS {{ ?node ora:isListed true }}"
+_LISTED = "?node a ora:{0} ; rdfs:label ?name ; ora:isListed true"
+
+# Pairs of patterns: the names that match nothing, and the names that they may have meant.
+_STRAYS = (
+    (_UNLISTED.format("Control"), _LISTED.format("Control")),
+    (_UNLISTED.format("Barrier"), _LISTED.format("Barrier")),
+    (
+        "?node ora:degrades/rdfs:label ?name FILTER NOT EXISTS { ?node ora:weakens ?step }",
+        "?pathway ora:guardedBy/rdfs:label ?name",
+    ),
+    (
+        "?node ora:name ?name FILTER NOT EXISTS { ?other ora:from|ora:to|ora:topEvent|ora:effect|ora:cause ?node }",
+        "?link ora:from|ora:to ?node . ?node ora:name ?name",
+    ),
+)
+
+_LOOP_EDGES = """
+SELECT ?start ?end ?name ?how ?order ?entry WHERE {
+  ?activity ora:hasLoop true . ?event ora:activity ?activity . ?link ora:from ?event .
+  { ?link ora:from ?start ; ora:to ?end . ?start ora:caption ?name }
+  UNION {
+    ?link ora:degrades ?control ; ora:from ?start . ?start ora:caption ?name
+    BIND (?link AS ?end)
+  } UNION {
+    ?link ora:degrades/ora:caption ?control ; ora:feeds ?end
+    BIND (?link AS ?start) BIND (CONCAT("the failure of ", ?control) AS ?name)
+  }
+  OPTIONAL { ?link ora:order ?order }
+  OPTIONAL { ?link prov:wasDerivedFrom ?entry . ?entry ora:column ?column }
+} ORDER BY ?start ?end ?order ?entry"""
+
+_ORDER_EDGES = """
+SELECT ?start ?end ?name ?how ?order ?entry WHERE {
+  ?link ora:from ?from ; ora:to/ora:event ?end .
+  ?from ora:event ?start ; ora:caption ?name ; ora:activity ?activity .
+  ?activity rdfs:label ?label FILTER NOT EXISTS { ?activity ora:hasLoop true }
+  BIND (CONCAT(" (in '", ?label, "')") AS ?how)
+  OPTIONAL { ?link ora:order ?order }
+  OPTIONAL { ?link prov:wasDerivedFrom ?entry . ?entry ora:column ?column }
+} ORDER BY ?start ?end ?order ?entry"""
+
+
+def add_hints(graph: Graph) -> None:
+    lines = list(_nearest_names(graph))
+    if graph.ask("ASK { ?activity ora:hasLoop true }"):
+        lines += _cycles(graph, _LOOP_EDGES)
+    if graph.ask("ASK { ?event ora:comesBefore+ ?event }"):
+        lines += _cycles(graph, _ORDER_EDGES)
+    graph.add("".join(lines))
+
+
+def _nearest_names(graph: Graph) -> Iterator[str]:
+    for stray, known in _STRAYS:
+        if not graph.ask(f"ASK {{ {known} }}"):
+            continue
+        strays = graph.texts(f"SELECT ?node ?name WHERE {{ {stray} }}")
+        names = graph.texts(f"SELECT DISTINCT ?name WHERE {{ {known} }}") if strays else []
+        suggestions = Suggestions(name for (name,) in names)
+        for node, name in strays:
+            if (nearest := suggestions.nearest(name)) not in (None, name):
+                yield f"<{node}> <{ORA}nearestName> {literal(str(nearest))} .\n"
+
+
+def _cycles(graph: Graph, query: str) -> Iterator[str]:
+    """One cycle for each knot, on its node with the least IRI, which is where shapes report it."""
+    import networkx
+
+    edges = {(start, end): rest for start, end, *rest in graph.texts(query)}
+    network = networkx.DiGraph(list(edges))
+    for knot in networkx.strongly_connected_components(network):
+        first = min(knot)
+        closing = sorted(node for node in network.predecessors(first) if node in knot)
+        if not closing:
+            continue
+        paths = networkx.single_source_shortest_path(network, first)
+        steps = [
+            edges[pair] for pair in pairwise([*min((paths[n] for n in closing), key=len), first])
+        ]
+        orders = [int(order) if order.isdecimal() else 0 for _, _, order, _ in steps]
+        start = orders.index(min(orders))
+        told = steps[start:] + steps[:start]
+        text = "".join(f"{name} ->{how} " for name, how, _, _ in told) + told[0][0]
+        yield f"<{first}> <{ORA}cycle> {literal(text)} .\n"
+        if entry := steps[orders.index(max(orders))][3]:
+            yield f"<{first}> <{ORA}cycleClosedAt> <{entry}> .\n"

@@ -1,0 +1,211 @@
+"""The named queries in queries/, and the user's own."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import pyoxigraph as ox
+
+from ora_kg.errors import InputError
+from ora_kg.graph.parameters import bind, tokens, variables
+from ora_kg.graph.store import Graph, Row, python_value
+from ora_kg.graph.terms import Plain, literal
+from ora_kg.names import did_you_mean, name_key
+from ora_kg.read import limits
+from ora_kg.read.files import file_bytes
+from ora_kg.resources import QUERIES
+from ora_kg.vocabulary import PREFIXES
+
+_PARAMETER = re.compile(r"param (\w+) \(([\w ]+)\): *(.*)")
+_NAMED = {
+    "event": "?node a ora:Event",
+    "control": "?node a ora:Control",
+    "activity": "?node a ora:HazardousActivity",
+    "barrier": "{ ?node a ora:Barrier } UNION { ?node a ora:Control FILTER NOT EXISTS { ?node ora:barrier ?b } }",
+}
+
+
+class Parameter(NamedTuple):
+    name: str
+    kind: str
+    """text, number, or the kind of thing whose name is given and whose IRI is bound."""
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Query:
+    name: str
+    text: str
+    is_ours: bool = False
+
+    @property
+    def header(self) -> list[str]:
+        comments = re.match(r"(?:#.*\n)*", self.text)
+        return [line[1:].strip() for line in comments[0].splitlines()] if comments else []
+
+    @property
+    def _paragraphs(self) -> list[str]:
+        prose = "\n".join(line for line in self.header if not _PARAMETER.fullmatch(line))
+        return [" ".join(paragraph.split()) for paragraph in prose.strip().split("\n\n")]
+
+    @property
+    def question(self) -> str:
+        return self._paragraphs[0]
+
+    @property
+    def remarks(self) -> list[str]:
+        return self._paragraphs[1:]
+
+    @property
+    def parameters(self) -> list[Parameter]:
+        return [Parameter(*m.groups()) for line in self.header if (m := _PARAMETER.fullmatch(line))]
+
+
+class Answer(NamedTuple):
+    columns: list[str]
+    """Those to show. A variable whose name starts with _ is only in the rows, for the drawings."""
+    rows: list[Row]
+
+
+@cache
+def named_queries() -> dict[str, Query]:
+    paths = [
+        path
+        for folder in ("", "audit", "views")
+        for path in sorted((QUERIES / folder).glob("*.rq"))
+    ]
+    return {path.stem: Query(path.stem, path.read_text("utf-8"), is_ours=True) for path in paths}
+
+
+def query_list() -> Answer:
+    rows: list[Row] = [
+        {
+            "name": query.name,
+            "parameters": ", ".join(parameter.name for parameter in query.parameters),
+            "question": query.question,
+        }
+        for query in named_queries().values()
+    ]
+    return Answer(["name", "parameters", "question"], rows)
+
+
+def find_query(name: str) -> Query:
+    """The named query, or the one in the file."""
+    if name in named_queries():
+        return named_queries()[name]
+    path = Path(name)
+    if path.suffix.lower() not in (".rq", ".sparql"):
+        raise InputError(
+            f"'{name}' is neither a named query nor a .rq file.{did_you_mean(name, named_queries())} "
+            "ora-kg query --list shows the names."
+        )
+    try:
+        return Query(name, file_bytes(path, limits.MEGABYTE).decode("utf-8-sig"))
+    except UnicodeError as error:
+        raise InputError("it is not UTF-8 text.", name) from error
+
+
+class Names:
+    """Finds a graph's events, controls, barriers and activities by name."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+        self._known: dict[str, dict[str, tuple[str, str]]] = {}
+
+    def iri(self, kind: str, name: str) -> str:
+        if kind not in self._known:
+            query = f"SELECT ?node ?name WHERE {{ {_NAMED[kind]} . ?node rdfs:label ?name }}"
+            # A barrier comes before a control of the same name, and wins.
+            rows = reversed(self._graph.texts(query))
+            self._known[kind] = {name_key(label): (node, label) for node, label in rows}
+        known = self._known[kind]
+        if name_key(name) not in known:
+            hint = did_you_mean(name, (label for _, label in known.values()))
+            raise InputError(f"the assessment has no {kind} called '{name}'.{hint}")
+        return known[name_key(name)][0]
+
+
+def bound_text(query: Query, arguments: Mapping[str, Plain], names: Names) -> str:
+    """The query with its parameters filled in."""
+    declared = {parameter.name: parameter for parameter in query.parameters}
+    accepted = set(declared) if query.is_ours else variables(query.text)
+    for name in arguments:
+        if name not in accepted:
+            takes = f" It takes {', '.join(declared)}." if declared else ""
+            raise InputError(f"{query.name} has no parameter '{name}'.{takes}")
+    for name, parameter in declared.items():
+        if name not in arguments:
+            raise InputError(f"{query.name} needs --param {name}=NAME: {parameter.meaning}")
+    terms = {
+        name: _term(declared[name].kind if name in declared else "", value, names)
+        for name, value in arguments.items()
+    }
+    return bind(query.text, terms)
+
+
+def _term(kind: str, value: Plain, names: Names) -> str:
+    if type(value) not in (str, bool, int, float, Decimal):
+        raise InputError(f"a parameter is text, a number or a Boolean, and not {value!r}.")
+    if kind in _NAMED:
+        return f"<{names.iri(kind, str(value))}>"
+    if kind == "number" and isinstance(value := typed(str(value)), str):
+        raise InputError(f"'{value}' is not a number.")
+    if kind not in ("", "text", "number"):
+        raise InputError(
+            f"a parameter's kind is text, number, {', '.join(_NAMED)}, and not {kind}."
+        )
+    if kind == "text" or isinstance(value, str):
+        return literal(str(value).encode(errors="replace").decode())
+    return literal(value)
+
+
+def typed(text: str) -> str | int | Decimal:
+    """A number if the text is one in its plainest form, so that str() gives the text back."""
+    if re.fullmatch(r"0|-?[1-9][0-9]{0,14}", text):
+        return int(text)
+    is_decimal = re.fullmatch(r"-?(0|[1-9][0-9]{0,14})\.[0-9]{1,6}", text)
+    return Decimal(text) if is_decimal else text
+
+
+def answer(graph: Graph, query: Query, arguments: Mapping[str, Plain], names: Names) -> Answer:
+    if not query.is_ours:
+        _refuse_unsafe(query)
+    text = bound_text(query, arguments, names)
+    try:
+        result = (
+            graph.solutions(text) if query.is_ours else graph.store.query(text, prefixes=PREFIXES)
+        )
+        if isinstance(result, ox.QueryBoolean):
+            return Answer(["answer"], [{"answer": bool(result)}])
+        if isinstance(result, ox.QueryTriples):
+            columns = ["subject", "predicate", "object"]
+            terms = [list(triple) for triple in sorted(result, key=str)]
+        else:
+            columns = [variable.value for variable in result.variables]
+            terms = [list(solution) for solution in result]
+    except (SyntaxError, RuntimeError, OSError) as error:
+        raise InputError(
+            f"it is not a SPARQL SELECT, ASK, CONSTRUCT or DESCRIBE that can be run: {error}",
+            query.name,
+        ) from error
+    rows = [dict(zip(columns, map(python_value, row), strict=True)) for row in terms]
+    return Answer([name for name in columns if not (query.is_ours and name[0] == "_")], rows)
+
+
+def _refuse_unsafe(query: Query) -> None:
+    found = list(tokens(query.text))
+    limits.refuse_deep_brackets(
+        "".join(token["mark"] or "" for token in found).encode(), query.name
+    )
+    # Oxigraph needs no space around the keyword, so a prefixed name that starts with it counts.
+    if any(
+        re.search(r"(?i)(?:^|[.\d]|true|false)service", (token["word"] or "").split(":")[0])
+        for token in found
+    ):
+        raise InputError(
+            "SERVICE is not run: a query never opens a network connection.", query.name
+        )

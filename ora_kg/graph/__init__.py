@@ -1,0 +1,1 @@
+"""From tables and RDF files to the one graph that everything else reads."""

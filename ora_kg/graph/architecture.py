@@ -1,0 +1,109 @@
+"""Adds a row of a Controls, Barriers, Pathways, Escalations or Events table to the graph."""
+
+from ora_kg.graph.pathways import add_pathways, empty_barrier, in_series
+from ora_kg.graph.record import Record
+from ora_kg.graph.terms import Node, literal
+from ora_kg.names import name_key, tidy
+from ora_kg.read import values
+from ora_kg.read.control_lists import read_pathways, without_bullet
+from ora_kg.read.table import Cell
+
+
+def add_control(record: Record) -> None:
+    builder = record.builder
+    name, cell = record.name("control")
+    name = without_bullet(name) or name
+    control = builder.named("Control", name, cell)
+    builder.listed_controls.add(name_key(name))
+    builder.add(control, "isListed", literal(True))
+    record.value(control, "strength", "strength", values.strength)
+    if (strength := record.cell("strength")) and not record.filled("strength"):
+        builder.state(control, "strength", None, strength)
+    record.value(control, "integrity", "integrity", values.probability)
+    if found := record.usable("barrier"):
+        builder.relate(control, "barrier", builder.named("Barrier", tidy(found.text), found), found)
+    if found := record.usable("control_type"):
+        for kind in values.items(found.text):
+            record.control_type(control, kind)
+    for column, term, separators in (
+        ("crew_role", "crewRole", "[\r\n;,]"),
+        ("evidence", "evidence", "[\r\n;]"),
+    ):
+        if found := record.usable(column):
+            for item in values.items(found.text, separators):
+                builder.state(control, term, item, found)
+    if found := record.usable("status"):
+        if status := values.status(found.text):
+            builder.state(control, "status", status, found)
+        else:
+            record.unread(control, found, "existing or new")
+    record.notes(control)
+
+
+def add_barrier(record: Record) -> None:
+    barrier = record.builder.named("Barrier", *record.name("barrier"))
+    record.builder.add(barrier, "isListed", literal(True))
+    record.value(barrier, "integrity", "integrity", values.probability)
+    record.value(barrier, "integrityUncertainty", "uncertainty", values.probability)
+    record.value(barrier, "demands", "demands", values.count)
+    record.value(barrier, "failures", "failures", values.count)
+    record.notes(barrier)
+
+
+def add_pathway(record: Record) -> None:
+    builder = record.builder
+    start, cell = record.name("from")
+    activity = record.activity(cell)
+    ends = builder.instance(activity, start, cell), builder.instance(activity, *record.name("to"))
+    link = builder.connection("Link", *ends, cell)
+    record.rating(link, "likelihood", "likelihood")
+    _add_controls(record, activity, link, "controls", cell)
+    record.notes(link)
+
+
+def add_escalation(record: Record) -> None:
+    builder = record.builder
+    factor, cell = record.name("escalation_factor")
+    text, degraded_cell = record.name("degraded_control")
+    listed = read_pathways(degraded_cell.text, builder.listed_controls)
+    names = [name for pathway in listed for name in pathway]
+    for name in names if names and not values.is_formula_fault(degraded_cell.text) else [text]:
+        degraded = empty_barrier(builder, name) or builder.named("Control", name, degraded_cell)
+        # With no activity named, the escalation holds wherever the control is used.
+        users = [] if _names_activity(record) else list(builder.users.get(degraded, ()))
+        for activity in users or [record.activity(cell)]:
+            start = builder.instance(activity, factor, cell)
+            escalation = builder.connection("Escalation", start, degraded, degraded_cell)
+            _add_controls(record, activity, escalation, "escalation_controls", cell)
+            record.notes(escalation)
+
+
+def add_event(record: Record) -> None:
+    builder = record.builder
+    name, cell = record.name("event")
+    # With no activity named, the row describes the event wherever it occurs.
+    event = None if _names_activity(record) else builder.find("Event", name)
+    instances = [instance for _, instance in builder.instances.get(event or "", ())]
+    for instance in instances or [builder.instance(record.activity(cell), name, cell)]:
+        if found := record.usable("is_top_event"):
+            is_top = "top" in name_key(found.text).split()[:1] or values.answer(found.text)
+            if is_top:
+                builder.mark_top_event(instance)
+            elif is_top is None:
+                record.unread(instance, found, "yes or no")
+        record.rating(instance, "severity", "severity")
+        record.value(instance, "probability", "probability", values.probability)
+        record.value(instance, "targetProbability", "target", values.probability)
+        record.notes(instance)
+
+
+def _names_activity(record: Record) -> bool:
+    return bool(record.filled("activity") or record.table.settings.activity)
+
+
+def _add_controls(record: Record, activity: Node, owner: Node, term: str, fallback: Cell) -> None:
+    cells = record.table.cells(record.row, term)
+    source = cells[0] if cells else fallback
+    add_pathways(
+        record.builder, activity, owner, in_series(record, cells), source, barriers_too=True
+    )

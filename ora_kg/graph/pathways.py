@@ -1,0 +1,66 @@
+"""Turns cells of controls into pathways and their steps."""
+
+from typing import NamedTuple
+
+from ora_kg.graph.builder import Builder
+from ora_kg.graph.record import Record
+from ora_kg.graph.terms import Node, literal, mint, part_of
+from ora_kg.names import name_key
+from ora_kg.read.control_lists import read_pathways
+from ora_kg.read.table import Cell
+
+
+class Mention(NamedTuple):
+    name: str
+    cell: Cell
+
+
+def in_series(record: Record, cells: list[Cell]) -> list[list[Mention]]:
+    """The parallel pathways that the cells spell out when they are read one after another."""
+    pathways: list[list[Mention]] = [[]]
+    for cell in cells:
+        if cell.text and not record.is_faulty(cell):
+            first, *others = read_pathways(cell.text, record.builder.listed_controls)
+            pathways[-1] += [Mention(name, cell) for name in first]
+            pathways += [[Mention(name, cell) for name in names] for names in others]
+    return pathways
+
+
+def add_pathways(
+    builder: Builder,
+    activity: Node,
+    owner: Node,
+    pathways: list[list[Mention]],
+    cell: Cell,
+    barriers_too: bool = False,
+) -> None:
+    """`cell` is the source of a pathway without controls.
+
+    With `barriers_too`, the name of a barrier that is no control's holds a place for that barrier.
+    """
+    for mentions in pathways:
+        pathway = mint("pathway", owner, *(name_key(mention.name) for mention in mentions))
+        own_cell = mentions[0].cell if mentions else cell
+        if not builder.declare(pathway, "Pathway", own_cell):
+            continue
+        builder.add(owner, "pathway", pathway)
+        builder.keep_order(pathway)
+        for position, (name, its_cell) in enumerate(mentions, 1):
+            step = part_of(pathway, str(position))
+            is_shared = its_cell is own_cell
+            builder.declare(step, "Step", part_of(pathway, "source") if is_shared else its_cell)
+            builder.add(pathway, "step", step)
+            builder.add(step, "position", literal(position))
+            if barriers_too and (guard := empty_barrier(builder, name)):
+                builder.add(step, "barrier", guard)
+            else:
+                guard = builder.named(
+                    "Control", name, part_of(pathway if is_shared else step, "source")
+                )
+                builder.add(step, "control", guard)
+            builder.users.setdefault(guard, {})[activity] = None
+
+
+def empty_barrier(builder: Builder, name: str) -> Node | None:
+    """The barrier of this name, unless a control has the name too."""
+    return None if builder.find("Control", name) else builder.find("Barrier", name)

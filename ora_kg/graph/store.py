@@ -1,0 +1,75 @@
+"""The graph of an assessment, held in an embedded Oxigraph store."""
+
+import pyoxigraph as ox
+
+from ora_kg.graph.join_order import in_written_order
+from ora_kg.vocabulary import PREFIXES, XSD
+
+Value = str | int | float | bool | None
+Row = dict[str, Value]
+
+_PROLOGUE = "".join(f"PREFIX {prefix}: <{iri}>\n" for prefix, iri in PREFIXES.items())
+
+
+def python_value(term: object) -> Value:
+    """A number or a Boolean for such a literal, and otherwise the text or the IRI."""
+    if not isinstance(term, ox.Literal):
+        return term.value if isinstance(term, ox.NamedNode) else None if term is None else str(term)
+    datatype = term.datatype.value
+    try:
+        if datatype == XSD + "integer":
+            return int(term.value)
+        if datatype == XSD + "decimal":
+            return float(term.value) if "." in term.value else int(term.value)
+        if datatype in (XSD + "double", XSD + "float"):
+            return float(term.value)
+    except ValueError:
+        return term.value
+    return term.value == "true" if datatype == XSD + "boolean" else term.value
+
+
+class Graph:
+    """The query methods are for the product's own queries; see join_order.py."""
+
+    def __init__(self) -> None:
+        self.store = ox.Store()
+
+    def add(self, triples: str | bytes) -> None:
+        """Add N-Triples that the product itself wrote."""
+        self.store.load(triples, ox.RdfFormat.N_TRIPLES, lenient=True)
+
+    def solutions(self, query: str) -> ox.QuerySolutions:
+        result = self.store.query(in_written_order(_PROLOGUE + query))
+        assert isinstance(result, ox.QuerySolutions)
+        return result
+
+    def select(self, query: str) -> list[Row]:
+        result = self.solutions(query)
+        names = [variable.value for variable in result.variables]
+        return [dict(zip(names, map(python_value, row), strict=True)) for row in result]
+
+    def texts(self, query: str) -> list[list[str]]:
+        """Each solution as a list of plain texts, empty where a variable is unbound."""
+        return [[getattr(term, "value", "") for term in row] for row in self.solutions(query)]
+
+    def ask(self, query: str) -> bool:
+        return bool(self.store.query(in_written_order(_PROLOGUE + query)))
+
+    def construct(self, query: str) -> None:
+        """Add what a CONSTRUCT query gives."""
+        result = self.store.query(in_written_order(query))
+        assert isinstance(result, ox.QueryTriples)
+        if triples := result.serialize(format=ox.RdfFormat.N_TRIPLES):
+            self.add(triples)
+
+    def update(self, update: str) -> None:
+        self.store.update(update)
+
+    def serialize(self, syntax: ox.RdfFormat) -> bytes:
+        """The whole graph, sorted so that the same facts always give the same bytes."""
+        dump = self.store.dump(format=ox.RdfFormat.N_TRIPLES, from_graph=ox.DefaultGraph()) or b""
+        triples = b"".join(sorted(dump.splitlines(keepends=True)))
+        if syntax in (ox.RdfFormat.N_TRIPLES, ox.RdfFormat.N_QUADS):
+            return triples
+        quads = ox.parse(triples, ox.RdfFormat.N_TRIPLES, lenient=True)
+        return ox.serialize(quads, format=syntax, prefixes=PREFIXES) or b""

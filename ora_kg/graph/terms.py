@@ -1,0 +1,36 @@
+"""Writes RDF terms as N-Triples text, and mints the IRIs of data nodes."""
+
+from decimal import Decimal
+from hashlib import blake2b
+
+import pyoxigraph as ox
+
+from ora_kg.vocabulary import DATA, XSD
+
+Node = str
+"""An IRI in angle brackets."""
+
+Plain = str | bool | int | float | Decimal
+
+_DATATYPES = {bool: "boolean", int: "integer", float: "double", Decimal: "decimal"}
+
+
+def literal(value: Plain) -> str:
+    if isinstance(value, str):
+        if value.isprintable() and '"' not in value and "\\" not in value:
+            return f'"{value}"'
+        return str(ox.Literal(value))
+    return f'"{str(value).lower()}"^^<{XSD}{_DATATYPES[type(value)]}>'
+
+
+def digest(*parts: str) -> str:
+    return blake2b("\0".join(parts).encode(), digest_size=8).hexdigest()
+
+
+def mint(kind: str, *identity: str, hint: str = "") -> Node:
+    """The same identity always gives the same IRI, wherever in a workbook it stands."""
+    return f"<{DATA}{kind}-{hint}{'-' * bool(hint)}{digest(*identity)}>"
+
+
+def part_of(node: Node, name: str) -> Node:
+    return f"{node[:-1]}.{name}>"

@@ -1,0 +1,1 @@
+"""Diagrams: facts from the graph, then a picture, its layout, and Graphviz."""

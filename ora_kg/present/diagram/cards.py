@@ -1,0 +1,135 @@
+"""What is written on the card of an event, a control or a barrier."""
+
+from collections import defaultdict
+
+from ora_kg.analysis import Analysis
+from ora_kg.present.colours import UNKNOWN, category_colours
+from ora_kg.present.diagram.picture import Badge, Branch, Card, Guard
+from ora_kg.present.facts import Facts
+
+_STATUS_FILLS = {"existing": "#e3e3e3", "new": "#cfe3ff"}
+
+
+class Cards:
+    def __init__(self, analysis: Analysis) -> None:
+        self.facts = Facts(analysis.graph)
+        self.focus: set[str] = set()
+        """The nodes that a slice is about."""
+        self.detail = "strength"
+        """What a control's card says besides its name: strength, crew or status."""
+        self._matrix = analysis.matrix
+        self._colours = category_colours(analysis.matrix)
+        self._findings: dict[str | None, set[str]] = defaultdict(set)
+        for finding in analysis.validation.findings:
+            if finding.severity != "waived":
+                self._findings[finding.node].add(finding.code)
+
+    def findings(self, *nodes: str) -> list[str]:
+        return sorted({code for node in nodes for code in self._findings.get(node, ())})
+
+    def mark(self, card: Card, *nodes: str) -> Card:
+        card.findings = sorted({*card.findings, *self.findings(*nodes)})
+        card.is_focus |= bool(self.focus.intersection(nodes))
+        return card
+
+    def activity(self, activity: str, *details: str) -> Card:
+        return Card("activity", self.facts.text(activity, "label"), list(details))
+
+    def event(self, instance: str, kind: str) -> Card:
+        facts = self.facts
+        card = Card(kind, facts.text(instance, "name") or "(no event)")
+        if kind != "top" and facts.is_a(instance, "TopEvent"):
+            card.details.append("A top event")
+        if (probability := facts.value(instance, "probability")) is not None:
+            card.details.append(f"Probability {probability}")
+        return self.mark(card, instance, facts.text(instance, "event"))
+
+    def is_rated(self, instance: str) -> bool:
+        return bool(self.facts.value(instance, "activity", "isRated"))
+
+    def code(self, axis: str, node: str, term: str) -> str:
+        """A computed rank as the author would write it."""
+        rank = self.facts.value(node, term)
+        levels = self._matrix.likelihoods if axis == "likelihood" else self._matrix.severities
+        return str(levels[rank - 1].code) if isinstance(rank, int) else "?"
+
+    def likelihoods(self, node: str, without: str, with_controls: str) -> str:
+        before, after = (self.code("likelihood", node, term) for term in (without, with_controls))
+        return (
+            "Likelihood unknown"
+            if before == after == "?"
+            else f"Likelihood {before}, with controls {after}"
+        )
+
+    def add_risks(self, card: Card, scenario: str) -> None:
+        for stage in ("initial", "residual"):
+            category = self.facts.text(scenario, f"{stage}Risk", "category", "label")
+            score = self.facts.text(scenario, f"{stage}Risk", "score")
+            likelihood = self.code("likelihood", scenario, f"{stage}Likelihood")
+            severity = self.code("severity", scenario, f"{stage}Severity")
+            risk = f"{score} {category}" if category else "unknown"
+            text = f"{stage.title()} risk {risk}\nlikelihood {likelihood}, severity {severity}"
+            card.badges.append(Badge(text, self._colours.get(category, UNKNOWN)))
+        self.mark(card, scenario)
+
+    def guards(self, pathway: str, shown: set[str] | None = None) -> list[Guard]:
+        """The pathway's steps in order, with escalations at any depth, or only the `shown` ones.
+
+        A control's escalations are drawn once for each pathway, which also ends a circle of them.
+        """
+        facts = self.facts
+        top: list[Guard] = []
+        drawn: set[str] = set()
+        pending = [(pathway, top)]
+        for way, guards in pending:
+            for step in facts.nodes(way, "step"):
+                guard = Guard(self.step(step))
+                guards.insert(len(guards) if guards is top else 0, guard)
+                for escalation in facts.having("weakens", step):
+                    if shown is not None and escalation not in shown:
+                        continue
+                    if escalation in drawn and guards is not top:
+                        guard.card.details.append(
+                            f"Degraded by {facts.text(escalation, 'from', 'name')}"
+                        )
+                        continue
+                    drawn.add(escalation)
+                    for branch_way in facts.nodes(escalation, "pathway"):
+                        factor = self.mark(
+                            self.event(facts.text(escalation, "from"), "factor"),
+                            escalation,
+                            branch_way,
+                        )
+                        guard.escalations.append(Branch(factor, []))
+                        pending.append((branch_way, guard.escalations[-1].guards))
+        return top
+
+    def step(self, step: str) -> Card:
+        facts = self.facts
+        guard = facts.guard(step)
+        if not facts.value(step, "control"):
+            card = Card("barrier", facts.text(guard, "label"), ["Barrier with no control yet"])
+            return self.mark(card, step, guard)
+        owner = next(
+            (o for way in facts.having("step", step) for o in facts.having("pathway", way)), ""
+        )
+        is_logged = facts.is_a(owner, "LoggedScenario")
+        card = Card("mitigation" if is_logged else "control", facts.text(guard, "label"))
+        if is_logged:
+            card.details.append("Side not stated")
+        if self.detail == "crew":
+            roles = ", ".join(map(str, facts.values(guard, "crewRole")))
+            card.badges.append(Badge(roles or "No crew role", "#cfe3ff" if roles else UNKNOWN))
+        elif self.detail == "status":
+            status = facts.text(guard, "status")
+            card.badges.append(
+                Badge(status.title() or "Status not stated", _STATUS_FILLS.get(status, "#ffffff"))
+            )
+        elif strengths := facts.values(guard, "strength"):
+            usable = "" if facts.value(guard, "ceiling") else ": no credit"
+            card.badges.append(
+                Badge(f"Strength {' or '.join(map(str, strengths))}{usable}", "#eef1f4")
+            )
+        elif facts.value(owner, "to") and self.is_rated(facts.text(owner, "to")):
+            card.badges.append(Badge("No strength: no credit", UNKNOWN))
+        return self.mark(card, step, guard, facts.barrier(step))

@@ -1,0 +1,66 @@
+"""What a diagram shows, before anything has a position."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Badge(NamedTuple):
+    """A coloured strip of text under a card."""
+
+    text: str
+    fill: str
+
+
+@dataclass(eq=False)
+class Card:
+    kind: str
+    """activity, top, cause, event, effect, control, mitigation, barrier, factor or note."""
+    text: str
+    details: list[str] = field(default_factory=list)
+    """Each goes on a plain strip under the card."""
+    badges: list[Badge] = field(default_factory=list)
+    findings: list[str] = field(default_factory=list)
+    """The codes of the findings about it."""
+    is_focus: bool = False
+    fill: str | None = None
+
+
+@dataclass(eq=False)
+class Guard:
+    """A control or a barrier on a line, with the escalations that hang below it."""
+
+    card: Card
+    escalations: list["Branch"] = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class Branch:
+    factor: Card
+    guards: list[Guard]
+    """From the degraded control outwards to the factor."""
+
+
+@dataclass(eq=False)
+class Lane:
+    """A pathway between a card nearer the picture's centre and one further out."""
+
+    inner: Card
+    outer: Card
+    guards: list[Guard]
+    """From the inner card outwards."""
+    has_finding: bool = False
+
+
+@dataclass
+class Picture:
+    name: str
+    """For its file."""
+    title: str
+    heading: Card
+    centre: Card | None = None
+    left: list[Lane] = field(default_factory=list)
+    right: list[Lane] = field(default_factory=list)
+    below: list[Lane] = field(default_factory=list)
+    """Lanes that do not meet the centre. They run from left to right, outer card first."""
+    loose: list[Card] = field(default_factory=list)
+    """Cards on no lane."""

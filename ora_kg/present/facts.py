@@ -1,0 +1,79 @@
+"""An index of the graph for code that walks it node by node, as drawings and exports do."""
+
+from collections import defaultdict
+
+import pyoxigraph as ox
+
+from ora_kg.graph.store import Graph, Value, python_value
+from ora_kg.vocabulary import LABEL, ORA, TYPE
+
+
+class Facts:
+    """Each property is read from the store once, when it is first asked for."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+        self._forward: dict[str, dict[str, list[Value]]] = {}
+        self._backward: dict[str, dict[Value, list[str]]] = {}
+
+    def _index(self, term: str) -> dict[str, list[Value]]:
+        if term not in self._forward:
+            predicate = ox.NamedNode({"label": LABEL, "type": TYPE}.get(term, ORA + term))
+            index = self._forward[term] = defaultdict(list)
+            for quad in self._graph.store.quads_for_pattern(None, predicate, None):
+                index[str(python_value(quad.subject))].append(python_value(quad.object))
+        return self._forward[term]
+
+    def values(self, node: str | None, term: str) -> list[Value]:
+        return sorted(self._index(term).get(node or "", ()), key=str)
+
+    def value(self, node: str | None, *path: str) -> Value:
+        """The first value at the end of a path of terms, or None."""
+        found: Value = node
+        for term in path:
+            found = min(self._index(term).get(str(found), ()), key=str, default=None)
+        return found
+
+    def text(self, node: str | None, *path: str) -> str:
+        found = self.value(node, *path)
+        return "" if found is None else str(found)
+
+    def nodes(self, node: str | None, term: str) -> list[str]:
+        """The values, in the author's order."""
+        return self.in_order([str(value) for value in self.values(node, term)])
+
+    def having(self, term: str, value: Value) -> list[str]:
+        """The nodes that have this value, in the author's order."""
+        if term not in self._backward:
+            index = self._backward[term] = defaultdict(list)
+            for node, values in self._index(term).items():
+                for own in values:
+                    index[own].append(node)
+        return self.in_order(self._backward[term].get(value, []))
+
+    def of_class(self, kind: str) -> list[str]:
+        return self.having("type", ORA + kind)
+
+    def is_a(self, node: str, kind: str) -> bool:
+        return ORA + kind in self._index("type").get(node, ())
+
+    def in_order(self, nodes: list[str]) -> list[str]:
+        def place(node: str) -> tuple[int, str, str]:
+            number = self.value(node, "order") or self.value(node, "position")
+            return number if isinstance(number, int) else 0, self.text(node, "caption"), node
+
+        return sorted(nodes, key=place) if len(nodes) > 1 else list(nodes)
+
+    def links_from(self, instance: str) -> list[str]:
+        return [link for link in self.having("from", instance) if self.value(link, "to")]
+
+    def links_to(self, instance: str) -> list[str]:
+        return [link for link in self.having("to", instance) if self.value(link, "from")]
+
+    def guard(self, step: str) -> str:
+        """The step's control, or the barrier that it holds a place for."""
+        return self.text(step, "control") or self.text(step, "barrier")
+
+    def barrier(self, step: str) -> str:
+        """The barrier that acts at the step. A control in none is its own."""
+        return self.text(step, "control", "barrier") or self.guard(step)

@@ -1,0 +1,1 @@
+"""From files to tables: sheets, their headers, and the meaning of their cells."""

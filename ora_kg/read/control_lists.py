@@ -1,0 +1,81 @@
+"""Reads a cell of controls into parallel pathways, each a series of names."""
+
+import re
+from collections.abc import Container
+
+from ora_kg.names import name_key, tidy
+from ora_kg.read.values import is_blank
+
+_BULLET = re.compile(
+    r"[•·▪▫■□●○◦‣⁃➢►✓\uf0b7\uf0a7]\s*|[-–—*+>](?:\s+|(?=[^\W\d]))|"
+    r"\(?[0-9]{1,2}(?:[.)](?:\s+|(?=[^\W\d]))|\s+[-–]\s+(?=\D))|\(?[a-z]\)\s+|[a-z]\.\s+|\(?[A-Z]\)\s+"
+)
+_UNFINISHED = re.compile(
+    r"(?:[,/&]|\b(?:an|the|and|or|of|to|for|with|if|when|by|at|from|than|that|into|is|are)| a)$"
+)
+_NO_CONTROL = ("none", "none.", "no control", "no controls", "nil", "no mitigation")
+
+
+def without_bullet(line: str) -> str:
+    bullet = _BULLET.match(line)
+    return line[bullet.end() :] if bullet else line
+
+
+def read_pathways(text: str, known: Container[str] = ()) -> list[list[str]]:
+    """Split the cell. `known` holds the keys of listed controls, which are never split or joined.
+
+    >>> read_pathways("1. Geofence\\n2. Parachute\\nOR\\nnone")
+    [['Geofence', 'Parachute'], []]
+    """
+    if known and name_key(text) in known:
+        return [[tidy(text)]]
+    pathways: list[list[str]] = [[]]
+    for line in _unwrapped([line for line in map(tidy, text.splitlines()) if line], known):
+        name = without_bullet(line)
+        if known and name_key(name) in known:
+            pathways[-1].append(name)
+            continue
+        for part in re.split(r"[;；](?![^()]{0,200}\))", line):
+            name = without_bullet(part.strip())
+            if name.lower() == "or":
+                pathways.append([])
+            elif not is_blank(name) and name.lower() not in _NO_CONTROL:
+                pathways[-1].append(name)
+    return pathways
+
+
+def _unwrapped(lines: list[str], known: Container[str]) -> list[str]:
+    """Join the lines that were only broken by hand."""
+    joined: list[str] = []
+    for line in lines:
+        if joined and _continues(joined[-1], line, known):
+            hyphenated = joined[-1][-1] == "-" and joined[-1][-2:-1].isalpha()
+            joined[-1] += line if hyphenated else " " + line
+        else:
+            joined.append(line)
+    return joined
+
+
+def _continues(before: str, line: str, known: Container[str]) -> bool:
+    if "or" in (before.lower(), line.lower()) or _BULLET.match(line) or before.endswith(";"):
+        return False
+    start = without_bullet(before)
+    if known:
+        last, first = start.rpartition(";")[2], line.partition(";")[0]
+        if name_key(f"{last} {first}") in known:
+            return True
+        if name_key(last) in known or name_key(first) in known:
+            return False
+    if is_blank(start) or is_blank(line) or {start.lower(), line.lower()} & set(_NO_CONTROL):
+        return False
+    if start != before or _UNFINISHED.search(before[-12:]) or line.startswith("("):
+        return True
+    if before.rfind("(") > before.rfind(")"):
+        return True
+    # In a list whose items all start in lower case, lower case says nothing. Nor does 'eVTOL'.
+    return (
+        not start[0].islower()
+        and before[-1] not in ".!?"
+        and line[:2].islower()
+        and line[0].islower()
+    )

@@ -1,0 +1,104 @@
+"""Opens an input, tells what it is from its content, and says why if it cannot be read."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from zipfile import ZipFile
+
+from ora_kg.errors import InputError
+from ora_kg.read import limits
+from ora_kg.read.formats.delimited import read_delimited
+from ora_kg.read.sheet import Sheet, SheetCollector
+
+_TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt")
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_READABLE = (
+    "Inputs are workbooks (.xlsx, .xlsm, .xls, .ods), CSV or TSV, and RDF "
+    "(.ttl, .nt, .rdf, .owl, .jsonld, .trig, .nq)."
+)
+_ENCRYPTED = "it is encrypted. Open it with its password and save a copy without one."
+
+
+def file_bytes(path: Path, limit: int) -> bytes:
+    if path.is_dir():
+        raise InputError("it is a folder. Name the files in it.", str(path))
+    try:
+        limits.refuse_above(path.stat().st_size, limit, "bytes", str(path))
+        data = path.read_bytes()
+    except FileNotFoundError as error:
+        raise InputError("there is no such file.", str(path)) from error
+    except OSError as error:
+        raise InputError(f"it cannot be opened: {error.strerror}.", str(path)) from error
+    if not data or data.isspace():
+        raise InputError("the file is empty.", str(path))
+    return data
+
+
+def read_sheets(path: Path, file: str, encoding: str | None) -> tuple[list[Sheet], str | None]:
+    """The file's sheets, and the code page if one had to be assumed."""
+    data = file_bytes(path, limits.FILE_BYTES)
+    collector = SheetCollector(file)
+    suffix = path.suffix.lower()
+    assumed = None
+    if data.startswith((b"PK\x03\x04", _COMPOUND_FILE)):
+        with _damage_reported(file):
+            (_read_archive if data.startswith(b"PK") else _read_compound_file)(data, collector)
+    elif suffix in _TEXT_SUFFIXES:
+        assumed = read_delimited(data, collector, encoding)
+    elif suffix in _WORKBOOK_SUFFIXES:
+        raise InputError(
+            f"its name ends in {suffix}, but it is not a workbook. If a spreadsheet program opens "
+            "it, save it from there as .xlsx. If it is CSV, end its name in .csv.",
+            file,
+        )
+    else:
+        raise InputError(f"this kind of file is not supported. {_READABLE}", file)
+    return collector.sheets, assumed
+
+
+def _read_archive(data: bytes, collector: SheetCollector) -> None:
+    with ZipFile(io.BytesIO(data)) as archive:
+        names = archive.namelist()
+        unpacked = sum(member.file_size for member in archive.infolist())
+        limits.refuse_above(unpacked, limits.UNPACKED_BYTES, "unpacked bytes", collector.file)
+        if "encrypted-package" in names or any(m.flag_bits & 1 for m in archive.infolist()):
+            raise InputError(_ENCRYPTED, collector.file)
+        if "xl/workbook.xml" in names:
+            from ora_kg.read.formats.xlsx import read_xlsx
+
+            read_xlsx(archive, collector)
+        elif "mimetype" in names and b"spreadsheet" in archive.open("mimetype").read(100):
+            from ora_kg.read.formats.ods import read_ods
+
+            if b"encryption-data" in archive.open("META-INF/manifest.xml").read(limits.MEGABYTE):
+                raise InputError(_ENCRYPTED, collector.file)
+            read_ods(archive, collector)
+        else:
+            raise InputError(f"it is not a workbook that can be read. {_READABLE}", collector.file)
+
+
+def _read_compound_file(data: bytes, collector: SheetCollector) -> None:
+    from ora_kg.read.formats.xls import read_xls
+
+    if "Encrypt".encode("utf-16-le") in data and "Workbook".encode("utf-16-le") not in data:
+        raise InputError(_ENCRYPTED, collector.file)
+    read_xls(data, collector)
+
+
+@contextmanager
+def _damage_reported(file: str) -> Iterator[None]:
+    """A damaged file makes the libraries raise almost anything, Rust panics included."""
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException as error:
+        if "encrypted" in str(error):
+            raise InputError(_ENCRYPTED, file) from error
+        raise InputError(
+            f"it is cut off, damaged or encrypted, or not a workbook ({error}). Open it in a "
+            "spreadsheet program and save it again without a password.",
+            file,
+        ) from error

@@ -1,0 +1,195 @@
+"""Reads likelihoods, severities and risks under one matrix."""
+
+import re
+from typing import NamedTuple
+
+from ora_kg.matrix import Code, Level, Matrix, as_code
+from ora_kg.names import name_key, tidy
+from ora_kg.read.values import number
+
+_CODE = r"[a-z]{0,2}[0-9]+(?:[.,][0-9]+)?|[a-z]|i{1,3}|iv"
+_CODE_FIRST = re.compile(rf"[(\[]?({_CODE})(?:[ .:=)\]]|[-–—/(\[])+([^\W\d].*?)[)\]]?")
+_CODE_LAST = re.compile(rf"([^\W\d].*?)(?:[ .:=,(\[]|[-–—/])+({_CODE})[)\]]?")
+_RISK_CODE = re.compile(
+    r"(?<![\w.,])([0-9]+ ?[-/]?[a-z]|[a-z] ?[-/]?[0-9]+|[0-9]+(?:[.,][0-9]+)?)\b"
+)
+_LOW = re.compile(
+    r"\b(?:best|low(?:est)?|least|no(?:ne)?|rare(?:ly)?|never|negligible|unlikely|improbable|"
+    r"insignificant|minimal|minor|trivial)\b"
+)
+_HIGH = re.compile(
+    r"\b(?:worst|high(?:est)?|most|severe|fatal\w*|deaths?|certain|catastrophic|frequent|"
+    r"likel(?:y|iest)|always|critical|extreme)\b"
+)
+_LONGEST = 200
+
+
+class Scale:
+    """One axis of the matrix."""
+
+    def __init__(self, axis: str, levels: tuple[Level, ...], is_chosen: bool) -> None:
+        self.axis = axis
+        self.codes = [level.code for level in levels]
+        self.description = ", ".join(
+            str(level.code) if level.label == str(level.code) else f"{level.code} {level.label}"
+            for level in levels
+        )
+        self._is_chosen = is_chosen
+        self._by_code = {name_key(str(code)): code for code in self.codes}
+        labels = {
+            name_key(t): level.code for level in levels for t in (level.label, *level.aliases)
+        }
+        self._by_label = dict(sorted(labels.items(), key=lambda item: -len(item[0])))
+        self._mention = re.compile(
+            r"(?<!\w)(?:" + "|".join(map(re.escape, self._by_label)) + r")(?!\w)"
+        )
+        self._read: dict[str, Code | None] = {}
+
+    def read(self, text: str) -> Code | None:
+        """The level's code, or None unless the text names exactly one level."""
+        if text not in self._read:
+            self._read[text] = self._level(name_key(text)) if len(text) < _LONGEST else None
+        return self._read[text]
+
+    def code(self, text: str) -> Code | None:
+        """The level that a bare code such as 3, 3.0 or S3 stands for."""
+        key = name_key(text)
+        if key in self._by_code:
+            return self._by_code[key]
+        value = number(key.removeprefix(self.axis[0]).strip("() ")) if "%" not in key else None
+        return next((code for code in self.codes if code == value), None)
+
+    def contradicts(self, code: Code, words: str) -> bool:
+        """Whether the words name another level, or the other end of the scale."""
+        key = name_key(words)
+        if named := self._named(key):
+            return named != {code}
+        offset = 2 * self.codes.index(code) - (len(self.codes) - 1)
+        return offset > 0 if _LOW.search(key) else offset < 0 and bool(_HIGH.search(key))
+
+    def _named(self, words: str) -> set[Code]:
+        return {self._by_label[label] for label in self._mention.findall(words)}
+
+    def _level(self, key: str) -> Code | None:
+        for whole in (key, key.rstrip(".")):
+            if (code := self._by_label.get(whole, self.code(whole))) is not None:
+                return code
+        if parts := split_rating(key):
+            token, words = parts
+            code = self._by_label.get(token, self.code(token))
+            if code is None and self._mention.match(words):
+                code = self.code(token.lstrip("abcdefghijklmnopqrstuvwxyz"))
+            if code is None or self.contradicts(code, words) or re.match(r"(?:or|to)\b", words):
+                return None
+            # Beside a word from some other scale, a number may count either way.
+            is_confirmed = self._is_chosen or self._mention.match(words)
+            return code if is_confirmed and self.code(words) in (None, code) else None
+        label = self._mention.match(key)
+        if label and re.match(r" ?[:(] ?[^\W\d]| [-–—] [^\W\d]", key[label.end() :]):
+            named = self._named(key)
+            return named.pop() if len(named) == 1 else None
+        return None
+
+
+def split_rating(key: str) -> tuple[str, str] | None:
+    """The code and the words of '3 - remote' or 'remote (3)'."""
+    if match := _CODE_FIRST.fullmatch(key):
+        return match[1], match[2]
+    if match := _CODE_LAST.fullmatch(key):
+        return match[2], match[1]
+    return None
+
+
+class Risk(NamedTuple):
+    """What an author wrote for a risk. Any part may be absent."""
+
+    score: Code | None = None
+    category: str | None = None
+    likelihood: Code | None = None
+    severity: Code | None = None
+
+
+class Ratings:
+    def __init__(self, matrix: Matrix, is_chosen: bool) -> None:
+        """`is_chosen` says that the user named the matrix, and so vouches for its direction."""
+        self.matrix = matrix
+        self.is_chosen = is_chosen
+        self.scales = {
+            "likelihood": Scale("likelihood", matrix.likelihoods, is_chosen),
+            "severity": Scale("severity", matrix.severities, is_chosen),
+        }
+        self._categories = {
+            name_key(label).removesuffix(" risk"): category.label
+            for category in matrix.categories
+            for label in (category.label, *category.aliases)
+        }
+        self._cells = self._cell_codes()
+        self._risks: dict[str, Risk | None] = {}
+
+    def _cell_codes(self) -> dict[str, Risk]:
+        """Each cell under its code, and under the reversed code where that is no other's."""
+        if self.matrix.scoring == "product":
+            return {}
+        usual, reverse = {}, {}
+        for likelihood in self.scales["likelihood"].codes:
+            for severity in self.scales["severity"].codes:
+                first, second = str(likelihood), str(severity)
+                if self.matrix.scoring == "severity-likelihood":
+                    first, second = second, first
+                risk = Risk(first + second, None, likelihood, severity)
+                usual[name_key(first + second)] = reverse[name_key(second + first)] = risk
+        return reverse | usual
+
+    def rating(self, axis: str, text: str) -> Code:
+        """The level's code. Anything else is kept as it was written, for the shapes to report."""
+        code = self.level(axis, text)
+        return as_code(tidy(text)) if code is None else code
+
+    def level(self, axis: str, text: str) -> Code | None:
+        code = self.scales[axis].read(text)
+        if code is None and (risk := self.risk(text)):
+            return risk.likelihood if axis == "likelihood" else risk.severity
+        return code
+
+    def risk(self, text: str) -> Risk | None:
+        """Read '12', 'High', '12 - High' or '3C medium'. None if it is nothing of the kind."""
+        if text not in self._risks:
+            self._risks[text] = self._risk(name_key(text)) if len(text) < _LONGEST else None
+        return self._risks[text]
+
+    def _risk(self, key: str) -> Risk | None:
+        if key in self._cells:
+            return self._cells[key]
+        words = " ".join(re.findall(r"\w+", _RISK_CODE.sub(" ", key))).removesuffix(" risk")
+        category = self._categories.get(key.removesuffix(" risk"), self._categories.get(words))
+        codes = _RISK_CODE.findall(key)
+        if len(codes) != 1 or key in self._categories:
+            return Risk(category=category) if category and not codes[1:] else None
+        if cell := self._cells.get(re.sub(r"[-/ ]", "", codes[0])):
+            return cell._replace(category=category)
+        score = as_code(codes[0].replace(",", "."))
+        if self.matrix.scoring == "product" and not isinstance(score, str):
+            return Risk(score, category) if len(words.split()) < 3 and key[0] != "-" else None
+        return None
+
+    def looks_rated(self, text: str) -> bool:
+        """Whether the text is a rating on this or some other scale, as opposed to a name."""
+        if len(text) > 60:
+            return False
+        if any(scale.read(text) is not None for scale in self.scales.values()):
+            return True
+        key = name_key(text)
+        return bool(
+            number(key) is not None
+            or key in self._categories
+            or _ANY_RATING.fullmatch(key)
+            or ((parts := split_rating(key)) and _ANY_RATING.fullmatch(parts[1]))
+        )
+
+
+_ANY_RATING = re.compile(
+    r"[a-fhlm]|(?:[0-9] ?[a-f])(?: \w+)?|yes|no|(?:very |almost |highly |extremely )?"
+    r"(?:low|medium|moderate|high|extreme|rare|unlikely|possible|likely|certain|probable|"
+    r"improbable|remote|occasional|frequent|insignificant|negligible|minor|marginal|major|"
+    r"serious|severe|critical|hazardous|catastrophic)(?: risk)?"
+)

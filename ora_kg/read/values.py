@@ -1,0 +1,92 @@
+"""Reads the cells that hold no rating: placeholders, numbers, answers and lists."""
+
+import re
+from decimal import Decimal
+
+from ora_kg.matrix import Code, as_code
+from ora_kg.names import name_key, tidy
+
+_NOTHING = re.compile(
+    r"[-–—_.?/]*|n/?a|n\.a\.|tb[dc]|not applicable|unknown|"
+    r"\W*(?:please )?(?:select|choose)(?: one| an option| an item| from (?:the )?list)?\W*"
+)
+_FORMULA_FAULT = re.compile(
+    r"#(?:UNCALCULATED!|N/A|VALUE!|REF!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)|Err:\d{3}"
+)
+_DITTO = ('"', "''", "〃", "ditto", "as above", "same as above", "see above", "idem")
+_ANSWERS = {
+    **dict.fromkeys(("yes", "y", "true", "1", "x", "✓", "✔", "ok", "acceptable", "accepted"), True),
+    **dict.fromkeys(("no", "n", "false", "0", "unacceptable", "not acceptable"), False),
+}
+_STATUSES = {
+    **dict.fromkeys(("existing", "in place", "current"), "existing"),
+    **dict.fromkeys(("new", "planned", "proposed", "additional"), "new"),
+}
+_NUMBER = re.compile(
+    r"([-+]?(?:[0-9]{1,30}[.,]?[0-9]{0,40}|[.,][0-9]{1,40})(?:e[-+]?[0-9]{1,3})?) ?(%?)"
+)
+
+
+def is_blank(text: str) -> bool:
+    """Empty, or a placeholder such as 'Please select' or 'n/a'."""
+    return not text or (len(text) < 40 and bool(_NOTHING.fullmatch(text.lower())))
+
+
+def is_formula_fault(text: str) -> bool:
+    return text[:1] in "#E" and bool(_FORMULA_FAULT.fullmatch(text))
+
+
+def is_ditto(text: str) -> bool:
+    return text.lower() in _DITTO
+
+
+def number(text: str) -> Decimal | None:
+    """A number with a decimal point or comma, an exponent or a per cent sign."""
+    match = _NUMBER.fullmatch(name_key(text).replace("−", "-"))
+    if not match:
+        return None
+    return Decimal(match[1].replace(",", ".")).scaleb(-2 if match[2] else 0)
+
+
+def probability(text: str) -> float | str:
+    """The number, or the text if it is none that a float can hold. Shapes check the range."""
+    value = number(text)
+    if value is None or not (value == 0 or 1e-300 < abs(value) < 1e300):
+        return tidy(text)
+    return float(value)
+
+
+def count(text: str) -> int | str:
+    """A whole number, with or without separators of thousands, or else the text."""
+    grouped = re.fullmatch(r"[1-9][0-9]{0,2}(?:[,.' ][0-9]{3})+", tidy(text))
+    value = number(re.sub(r"\D", "", text) if grouped else text)
+    return int(value) if value is not None and abs(value) < 1e15 and value % 1 == 0 else tidy(text)
+
+
+def strength(text: str) -> Code:
+    """The number in '4', '4.0' or '4 - Strong', or else the text. Shapes check the range."""
+    key = name_key(text)
+    labelled = re.fullmatch(r"([0-9]) ?[-–—:=(] ?([a-z ]+)\)?|([a-z ]+) \(([0-9])\)", key)
+    if labelled:
+        digit, words = labelled[1] or labelled[4], labelled[2] or labelled[3]
+        opposite = "weak|low|poor" if digit > "3" else "strong|high|best" if digit < "3" else "^$"
+        return tidy(text) if re.search(opposite, words) else int(digit)
+    code = as_code(key.replace(",", "."))
+    return tidy(text) if isinstance(code, str) else code
+
+
+def answer(text: str) -> bool | None:
+    """Yes or no, also where a remark follows, as in 'Yes, with review'."""
+    key = name_key(text)
+    return _ANSWERS.get(key, _ANSWERS.get(re.split(r" ?[-–,:;.(]| with ", key, maxsplit=1)[0]))
+
+
+def status(text: str) -> str | None:
+    return _STATUSES.get(name_key(text))
+
+
+def items(text: str, separators: str = r"[\r\n;,]") -> list[str]:
+    """The names in a list of components, functions, types or roles."""
+    if "(" in text:
+        separators += r"(?![^()]{0,200}\))"
+    return [name for part in re.split(separators, text) if not is_blank(name := tidy(part))]

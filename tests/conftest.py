@@ -1,0 +1,26 @@
+from itertools import count
+
+import pytest
+
+from tests.support import write_workbook
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    """Writes a workbook from a dictionary of sheets, or from one sheet's rows."""
+    numbers = count(1)
+
+    def write(sheets, adjust=None):
+        named = sheets if isinstance(sheets, dict) else {"Main": sheets}
+        return write_workbook(tmp_path / f"book{next(numbers)}.xlsx", named, adjust)
+
+    return write
+
+
+@pytest.fixture
+def text_file(tmp_path):
+    def write(name, text, encoding="utf-8"):
+        (tmp_path / name).write_bytes(text.encode(encoding))
+        return tmp_path / name
+
+    return write
