@@ -13,9 +13,12 @@ from ora_kg.compute.steps import run_steps
 from ora_kg.config.settings import Settings, read_settings
 from ora_kg.graph.importer import import_files
 from ora_kg.resources import SHAPES
-from ora_kg.vocabulary import ORA
+from ora_kg.vocabulary import ORA, PREFIXES
 
-prepared = cache(prepareQuery)
+
+@cache
+def prepared(query: str):
+    return prepareQuery(query, initNs=PREFIXES)
 
 
 class RdflibEngine:

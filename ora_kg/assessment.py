@@ -78,7 +78,7 @@ class Assessment:
         return write_report(self._analysis, Path(folder))
 
     def reason(self) -> pandas.DataFrame:
-        """Check OWL consistency with HermiT. The frame is like `validate`'s, and empty if consistent."""
+        """Check OWL consistency with HermiT. Gives findings, as `validate` does."""
         from ora_kg.check.reasoner import check_consistency
 
         return _findings_frame(check_consistency(self._analysis.graph))

@@ -1,8 +1,21 @@
 from itertools import count
 
 import pytest
+from rdflib.plugins.sparql.processor import SPARQLProcessor
 
+from benchmarks.stock import prepared
 from tests.support import write_workbook
+
+
+@pytest.fixture(autouse=True)
+def parse_each_query_once(monkeypatch):
+    """pySHACL has rdflib parse a constraint again for each node, which would take minutes."""
+    evaluate = SPARQLProcessor.query
+
+    def query(self, text, *args, **kwargs):
+        return evaluate(self, prepared(text) if isinstance(text, str) else text, *args, **kwargs)
+
+    monkeypatch.setattr(SPARQLProcessor, "query", query)
 
 
 @pytest.fixture

@@ -136,8 +136,10 @@ def test_the_descriptive_terms_and_unknown_columns_reach_the_graph(workbook):
     row = [*ROW, "Command", "Radio", "Autopilot, Motor", "safety features", "Gadget", "Ops desk"]
     found = ora_kg.load(workbook([header, row])).query(
         """SELECT ?term ?text WHERE {
-          VALUES ?term { ora:allocation ora:source ora:componentInvolved ora:controlType ora:otherControlType ora:note }
-          ?node ?term ?value OPTIONAL { ?value rdfs:label ?label } BIND (COALESCE(?label, ?value) AS ?text) }"""
+          VALUES ?term { ora:allocation ora:source ora:componentInvolved
+            ora:controlType ora:otherControlType ora:note }
+          ?node ?term ?value OPTIONAL { ?value rdfs:label ?label }
+          BIND (COALESCE(?label, ?value) AS ?text) }"""
     )
     assert sorted(found["text"]) == [
         "Autopilot",
@@ -218,9 +220,11 @@ def test_inserting_a_row_changes_no_other_iri(workbook, tmp_path):
 def test_every_node_knows_its_cell():
     found = ora_kg.load(HIKER).query(
         """SELECT ?class ?label ?cell ?sheet ?file WHERE {
-          VALUES ?class { ora:HazardousActivity ora:Event ora:EventInstance ora:Link ora:Pathway ora:Step ora:Control ora:Scenario }
+          VALUES ?class { ora:HazardousActivity ora:Event ora:EventInstance
+            ora:Link ora:Pathway ora:Step ora:Control ora:Scenario }
           ?node a ?class OPTIONAL { ?node rdfs:label ?label }
-          OPTIONAL { ?node prov:wasDerivedFrom [ ora:cell ?cell ; ora:column [ ora:sheet ?sheet ; ora:file ?file ] ] } }"""
+          OPTIONAL { ?node prov:wasDerivedFrom [ ora:cell ?cell ;
+            ora:column [ ora:sheet ?sheet ; ora:file ?file ] ] } }"""
     )
     assert set(found["file"]) == {"hiker-rescue.xlsx"}
     cells = {row.label: (row.sheet, row.cell) for row in found.dropna().itertuples()}

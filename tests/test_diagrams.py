@@ -39,7 +39,7 @@ def drawn(path, folder, **options):
     [
         [ROW],
         WIDE,
-        [changed(ROW, A=AWKWARD[4], B=AWKWARD[0], C=text, F=text + "!") for text in AWKWARD],
+        [changed(ROW, A=AWKWARD[4], B=AWKWARD[0] + "?", C=text, F=text + "!") for text in AWKWARD],
     ],
     ids=["one cause", "twelve causes", "awkward text"],
 )

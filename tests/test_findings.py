@@ -1,5 +1,7 @@
 """Each finding fires at its cell, stays silent on a near miss, and is the same on stock pySHACL."""
 
+from itertools import pairwise
+
 import pytest
 
 from benchmarks import stock
@@ -11,6 +13,7 @@ from tests.support import (
     LCT,
     LOG,
     PATHWAYS,
+    ROOT,
     ROW,
     STRENGTHS,
     analyse,
@@ -402,9 +405,7 @@ def test_stock_pyshacl_on_rdflib_gives_the_same_findings(case, workbook):
 
 
 def test_every_code_of_the_shapes_is_tested():
-    tests = "".join(
-        path.read_text("utf-8") for path in (analyse.__globals__["ROOT"] / "tests").glob("*.py")
-    )
+    tests = "".join(path.read_text("utf-8") for path in (ROOT / "tests").glob("*.py"))
     assert [rule.code for rule in rules().values() if f'"{rule.code}"' not in tests] == []
 
 
@@ -414,7 +415,7 @@ def test_a_loop_is_spelled_out_once_and_not_echoed(workbook):
     assert finding["code"] == "loop"
     steps = finding["message"].split(": ")[1].split(".")[0].replace("'", "").split(" -> ")
     assert steps[0] == steps[-1]
-    assert set(zip(steps, steps[1:], strict=False)) <= {link[:2] for link in links}
+    assert set(pairwise(steps)) <= {link[:2] for link in links}
 
 
 def test_a_conflict_names_both_cells(workbook):

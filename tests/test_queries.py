@@ -8,7 +8,7 @@ from ora_kg.graph.parameters import bind
 from ora_kg.graph.terms import literal
 from tests.support import BOW_TIES, HIKER, ROW, changed, refusal, rows_of
 
-BY_NAME = "SELECT ?name ?strength WHERE { ?control a ora:Control ; rdfs:label ?name ; ora:strength ?strength }"
+BY_NAME = "SELECT ?name ?strength WHERE { ?control rdfs:label ?name ; ora:strength ?strength }"
 AWKWARD = [
     '" } UNION { ?s ?p ?o } #',
     "back\\slash\\",
@@ -41,7 +41,8 @@ def test_a_parameter_stays_one_value_on_both_engines(text, text_file):
 
 
 def test_a_parameter_may_be_tested_grouped_and_ordered():
-    query = """SELECT ?strength (COUNT(?c) AS ?controls) WHERE { ?c ora:strength ?strength FILTER (BOUND(?strength)) }
+    query = """SELECT ?strength (COUNT(?c) AS ?controls)
+               WHERE { ?c ora:strength ?strength FILTER (BOUND(?strength)) }
                GROUP BY ?strength ORDER BY ?strength"""
     assert ora_kg.load(HIKER).query(query, strength=5).to_dict("records") == [
         {"strength": 5, "controls": 3}

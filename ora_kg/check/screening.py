@@ -71,13 +71,15 @@ def _by_focus_node(answer: bytes) -> dict[str, list[Solution]]:
     return found
 
 
-def _is_target(graph: Graph, shape: str, node: str) -> bool:
-    known = shapes()
-    patterns: list[tuple[str, ox.NamedNode | None]] = [
-        *((TYPE, ox.NamedNode(kind)) for kind in known.values(shape, SH + "targetClass")),
-        *((term, None) for term in known.values(shape, SH + "targetSubjectsOf")),
-    ]
-    return any(
-        any(graph.store.quads_for_pattern(ox.NamedNode(node), ox.NamedNode(predicate), value))
-        for predicate, value in patterns
+def _is_target(graph: Graph, shape: str, iri: str) -> bool:
+    node = ox.NamedNode(iri)
+
+    def targets(name: str) -> list[ox.NamedNode]:
+        return [ox.NamedNode(value) for value in shapes().values(shape, SH + name)]
+
+    find = graph.store.quads_for_pattern
+    return (
+        any(any(find(node, ox.NamedNode(TYPE), kind)) for kind in targets("targetClass"))
+        or any(any(find(node, term, None)) for term in targets("targetSubjectsOf"))
+        or any(any(find(None, term, node)) for term in targets("targetObjectsOf"))
     )

@@ -12,13 +12,12 @@ from rdflib.namespace import SH
 from rdflib.query import Result
 
 from ora_kg.check.screening import Screening
-from ora_kg.check.shapes import shape_quads
+from ora_kg.check.shapes import TARGETS, shape_quads
 from ora_kg.graph.store import Graph
 
 # pySHACL fills in a message with re.sub, one variable after another. A name with a backslash or a
 # brace would be taken for a pattern, so it makes that trip encoded.
 _ENCODING = str.maketrans({"%": "%25", "\\": "%5C", "{": "%7B"})
-_TARGETS = (str(SH.targetClass), str(SH.targetSubjectsOf))
 
 
 class ShaclResult(NamedTuple):
@@ -69,7 +68,7 @@ def shacl_results(graph: Graph, screening: Screening) -> Iterator[ShaclResult]:
 
 def _narrowed_shapes(screening: Screening) -> rdflib.Graph:
     """The shapes, with their suspects in the place of their targets."""
-    kept = (quad for quad in shape_quads() if quad.predicate.value not in _TARGETS)
+    kept = (quad for quad in shape_quads() if quad.predicate.value not in TARGETS)
     shapes = rdflib.Graph(bind_namespaces="none")
     shapes.parse(data=ox.serialize(kept, format=ox.RdfFormat.N_TRIPLES), format="nt")
     for shape, nodes in screening.suspects.items():

@@ -11,6 +11,12 @@ from ora_kg.vocabulary import ORA, RDFS, SH, Descriptions
 
 LEVELS = {SH + "Violation": "error", SH + "Warning": "warning"}
 
+TARGETS = {
+    SH + "targetClass": "$this a <{}> .",
+    SH + "targetSubjectsOf": "$this <{}> ?any .",
+    SH + "targetObjectsOf": "?any <{}> $this .",
+}
+
 _SCREENED = {SH + name for name in ("path", "message", "minCount", "maxCount", "class")}
 
 
@@ -62,9 +68,10 @@ def descriptions() -> Iterator[tuple[Rule, str]]:
 
 def target_patterns(shape: str) -> list[str]:
     """A triple pattern on $this for each of the shape's targets."""
-    known = shapes()
-    return [f"$this a <{kind}> ." for kind in known.values(shape, SH + "targetClass")] + [
-        f"$this <{term}> ?any ." for term in known.values(shape, SH + "targetSubjectsOf")
+    return [
+        pattern.format(value)
+        for target, pattern in TARGETS.items()
+        for value in shapes().values(shape, target)
     ]
 
 

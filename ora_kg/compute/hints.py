@@ -23,7 +23,8 @@ _STRAYS = (
         "?pathway ora:guardedBy/rdfs:label ?name",
     ),
     (
-        "?node ora:name ?name FILTER NOT EXISTS { ?other ora:from|ora:to|ora:topEvent|ora:effect|ora:cause ?node }",
+        "?node ora:name ?name "
+        "FILTER NOT EXISTS { ?other ora:from|ora:to|ora:topEvent|ora:effect|ora:cause ?node }",
         "?link ora:from|ora:to ?node . ?node ora:name ?name",
     ),
 )

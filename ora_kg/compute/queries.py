@@ -25,7 +25,8 @@ _NAMED = {
     "event": "?node a ora:Event",
     "control": "?node a ora:Control",
     "activity": "?node a ora:HazardousActivity",
-    "barrier": "{ ?node a ora:Barrier } UNION { ?node a ora:Control FILTER NOT EXISTS { ?node ora:barrier ?b } }",
+    "barrier": "{ ?node a ora:Barrier } "
+    "UNION { ?node a ora:Control FILTER NOT EXISTS { ?node ora:barrier ?b } }",
 }
 
 
@@ -100,8 +101,8 @@ def find_query(name: str) -> Query:
     path = Path(name)
     if path.suffix.lower() not in (".rq", ".sparql"):
         raise InputError(
-            f"'{name}' is neither a named query nor a .rq file.{did_you_mean(name, named_queries())} "
-            "ora-kg query --list shows the names."
+            f"'{name}' is neither a named query nor a .rq file."
+            f"{did_you_mean(name, named_queries())} ora-kg query --list shows the names."
         )
     try:
         return Query(name, file_bytes(path, limits.MEGABYTE).decode("utf-8-sig"))

@@ -62,7 +62,7 @@ def _add_matrix(builder: Builder, matrix: Matrix) -> Node:
 
 
 def _add_term_descriptions(builder: Builder) -> None:
-    """Copy from the ontology how each rating is coded, and what it and each control type is called."""
+    """Copy from the ontology how ratings are coded, and what they and control types are called."""
     terms = ontology()
     single_valued = {*terms.subjects(OWL + "FunctionalProperty")} & {
         *terms.subjects(OWL + "DatatypeProperty"),

@@ -32,7 +32,7 @@ class _Rewriter:
         self._fresh = count()
 
     def query(self) -> str:
-        head = []
+        head: list[str] = []
         while self._tokens[0] != "WHERE" and head[-1:] != ["ASK"]:
             head.append(self._tokens.popleft())
         return " ".join([*head, self._copy_until(None)])

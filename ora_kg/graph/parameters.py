@@ -50,4 +50,4 @@ def bind(query: str, terms: Mapping[str, str]) -> str:
 
 def _guarded(term: str) -> str:
     """Some engines expand \\u escapes before they parse, even after an escaped backslash."""
-    return re.sub(r"\\\\([uU])|\\.", lambda m: f"\\\\\\u{ord(m[1]):04X}" if m[1] else m[0], term)
+    return re.sub(r"\\\\([uU])|\\.", lambda m: f"\\\\\\U{ord(m[1]):08X}" if m[1] else m[0], term)

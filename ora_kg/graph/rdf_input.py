@@ -124,7 +124,7 @@ class RdfInput:
             is_new = builder.is_new(subject)
             classes = self._classes[node]
             self._add_facts(builder, subject, facts, same, is_new, bool(classes & set(NAMED_KINDS)))
-            for kind in classes:
+            for kind in classes - {"Entry"}:
                 builder.add_type(subject, kind)
             if subject != node:
                 builder.add_triple(subject, OWL + "sameAs", node)
@@ -163,7 +163,8 @@ class RdfInput:
 
     def _name(self, node: Node) -> str:
         labels = sorted(
-            self._labels.get(node, ()), key=lambda l: (l.language not in (None, "en"), l.value)
+            self._labels.get(node, ()),
+            key=lambda text: (text.language not in (None, "en"), text.value),
         )
         return (tidy(labels[0].value) if labels else "") or re.split(
             "[#/:]", node[1:-1].rstrip("#/")

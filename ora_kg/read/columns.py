@@ -269,9 +269,9 @@ class _Assignment:
                 continue
             if name in _SIDED and prefix:
                 self._open[column] = f"{prefix}_{_SIDED[name]}"
-            elif name == "likelihood" and side and not column.meaning.stage:
-                if not self._has(f"{side}_likelihood"):
-                    self._open[column] = f"{side}_likelihood"
+            elif name == "likelihood" and not column.meaning.stage:
+                term = f"{side}_likelihood"
+                self._open[column] = term if side and not self._has(term) else name
 
     def _check_side(self, column: Column, prefix: str, sides: dict[Column, str]) -> None:
         """After both the cause and the effect, a table's only controls could be on either side."""

@@ -22,7 +22,8 @@ def _table_lines(table: Table) -> Iterator[str]:
     yield f"  sheet '{sheet.title}': {table.kind} table, header in {record} {header}"
     meanings = [(column, term) for term, columns in table.terms.items() for column in columns]
     for column, term in sorted(meanings + [(column, "notes") for column in table.notes]):
-        yield f"    {field} {sheet.column_label(column.position)} '{tidy(column.heading)}' -> {term}"
+        label = sheet.column_label(column.position)
+        yield f"    {field} {label} '{tidy(column.heading)}' -> {term}"
     yield f"    {len(table.rows)} {record}s read: {row_ranges(table, table.rows) or 'none'}"
     if hidden := [row for row in table.rows if row in sheet.hidden_rows]:
         yield f"    hidden, and read all the same: {row_ranges(table, hidden)}"

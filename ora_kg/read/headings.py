@@ -112,10 +112,11 @@ _STAGES = {
         r"(?: in place| applied)?\b"
     ),
 }
-_FILLER = frozenset(
-    "description name score rating level value index class category current existing "
-    "additional further assessment place evaluation".split()
-)
+_DESCRIPTIVE = {"description", "name", "current", "existing", "additional", "further", "place"}
+_FILLER = _DESCRIPTIVE | {
+    *("score", "rating", "level", "value", "index", "class", "category"),
+    *("assessment", "evaluation"),
+}
 _SMALL_WORDS = frozenset(("the", "of", "to", "in", "and", "or"))
 _ASIDE = re.compile(r"\([^()]*\)|\[[^][]*]|\b(?:\d+|[a-z]) ?(?:[-–—]|to) ?(?:\d+|[a-z])\b|=.*")
 _NUMBERED = ("controls", "strength", "control_type", "barrier", "prevention_", "recovery_")
@@ -213,9 +214,8 @@ def _look_up(words: list[str]) -> tuple[str, int] | None:
         return found
     if found := _KNOWN.get(_key(bare)):
         name, preference = found
-        if name in ("likelihood", "severity", "risk", "impact") or set(unstaged) - set(bare) <= {
-            *("description", "name", "current", "existing", "additional", "further", "place")
-        }:
+        is_rating = name in ("likelihood", "severity", "risk", "impact")
+        if is_rating or set(unstaged) - set(bare) <= _DESCRIPTIVE:
             return name, preference + 20
         if name == "effect" and bare[-1].startswith("consequence"):
             return "severity", 50

@@ -169,7 +169,8 @@ def _check_cell_codes(table: Table, ratings: Ratings) -> None:
             cell = table.at(row, table.terms[term][0])
             if re.match(r"(?i)([0-9] ?[a-f]|[a-f][0-9])\b", cell.text):
                 raise InputError(
-                    f"'{tidy(cell.text)}' is the code of a matrix cell. Its digit is the likelihood "
-                    f"in ICAO 9859 and the severity in MIL-STD-882E. {advice.matrix_advice({})}",
+                    f"'{tidy(cell.text)}' is the code of a matrix cell. Its digit is the "
+                    "likelihood in ICAO 9859 and the severity in MIL-STD-882E. "
+                    + advice.matrix_advice({}),
                     *cell.place,
                 )

@@ -79,8 +79,12 @@ def _dot(picture: Picture, layout: Layout, file_format: str) -> str:
         "diagram",
         graph_attr={"layout": "nop2", "outputorder": "edgesfirst", "bgcolor": "white", "pad": "0"},
         node_attr={
-            **{"shape": "box", "style": "filled", "fixedsize": "shape", "margin": "0"},
-            **{"fontname": "Helvetica", "color": "#333333"},
+            "shape": "box",
+            "style": "filled",
+            "fixedsize": "shape",
+            "margin": "0",
+            "fontname": "Helvetica",
+            "color": "#333333",
         },
         edge_attr={"color": "#333333", "penwidth": "1.2"},
     )

@@ -135,7 +135,7 @@ class Side:
         return heights
 
     def _measure_gaps(self) -> None:
-        """Gap n lies between the columns n - 1 and n. A fan is wider where its lines are steeper."""
+        """Gap n lies between the columns n - 1 and n. Fans widen as their lines steepen."""
         gaps = max(self._layer.values(), default=0) + 1
         self._columns = [0] * gaps
         self._inner_fan, self._outer_fan = [24.0] * gaps, [10.0] * gaps

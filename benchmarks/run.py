@@ -1,0 +1,107 @@
+"""Measures speed as ratios within one run: python -m benchmarks.run [NAME...]
+
+Each job runs in a process of its own, so that its peak memory is its own. Needs Linux or macOS.
+"""
+
+import argparse
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+from benchmarks import generate
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+
+
+def _timed(job, *arguments):
+    start = time.perf_counter()
+    result = job(*arguments)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return (
+        time.perf_counter() - start,
+        peak / (2**20 if sys.platform == "darwin" else 2**10),
+        result,
+    )
+
+
+def measure(job, *arguments):
+    """Seconds, peak megabytes, and the job's result. Importing the libraries is included."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(_timed, job, *arguments).result()
+
+
+def median_of(runs, job, *arguments):
+    return sorted((measure(job, *arguments) for _ in range(runs)), key=lambda m: m[0])[runs // 2]
+
+
+def ours(path):
+    from ora_kg.analysis import Analysis
+
+    analysis = Analysis([path])
+    found = {(f.code, f.severity, f.node, f.message) for f in analysis.validation.findings}
+    return found, [(row["initial_risk"], row["residual_risk"]) for row in analysis.scores.rows]
+
+
+def on_stock_libraries(path):
+    from benchmarks import stock
+    from ora_kg.compute.queries import named_queries
+
+    graph = stock.scored(stock.stated_triples(path))
+    rows = graph.query(named_queries()["scores"].text)
+    risks = [(int(row.initial_risk), int(row.residual_risk)) for row in rows]
+    return stock.findings(graph), risks
+
+
+def stock_libraries(folder, options):
+    path = generate.bow_ties(folder / "bow-ties.xlsx", options.bow_ties)
+    seconds, peak, result = median_of(3, ours, path)
+    print(f"{options.bow_ties} bow ties, ora-kg: {seconds:.1f} s, {peak:.0f} MB", flush=True)
+    theirs, peak, same = measure(on_stock_libraries, path)
+    print(
+        f"  stock rdflib and pySHACL: {theirs:.0f} s, {peak:.0f} MB"
+        f"; {theirs / seconds:.0f} times as long"
+    )
+    print(
+        f"  the {len(result[0])} findings and the scores are "
+        f"{'the same' if same == result else 'DIFFERENT'}"
+    )
+
+
+def size(folder, options):
+    for count in (100, 1000):
+        seconds, peak, _ = median_of(3, ours, generate.bow_ties(folder / "bow-ties.xlsx", count))
+        print(f"{count} bow ties: {seconds:.1f} s, {peak:.0f} MB")
+
+
+def start_up(folder, options):
+    def whole_command(*words):
+        start = time.perf_counter()
+        subprocess.run([sys.executable, *words], check=True, capture_output=True)
+        return time.perf_counter() - start
+
+    score = ("-m", "ora_kg", "score", EXAMPLES / "hiker-rescue.xlsx")
+    seconds, bare = (
+        statistics.median(whole_command(*words) for _ in range(7))
+        for words in (score, ("-c", "import rdflib"))
+    )
+    print(
+        f"scoring the hiker example: {seconds:.2f} s; {seconds / bare:.1f} times importing rdflib"
+    )
+
+
+BENCHMARKS = {"start-up": start_up, "size": size, "stock": stock_libraries}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)}")
+    parser.add_argument("--bow-ties", type=int, default=100, help="the size for 'stock'")
+    options = parser.parse_args()
+    for name in options.names or BENCHMARKS:
+        with tempfile.TemporaryDirectory() as folder:
+            BENCHMARKS[name](Path(folder), options)

@@ -1,0 +1,64 @@
+"""Writes the reference pages from the ontology, shapes and queries: python docs/generate.py"""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from ora_kg.check.policy import OTHER_CODES
+from ora_kg.check.shapes import descriptions
+from ora_kg.compute.queries import named_queries
+from ora_kg.resources import ONTOLOGY
+from ora_kg.vocabulary import LABEL, ORA, SKOS, Descriptions
+
+DOCS = Path(__file__).parent
+
+
+def findings() -> Iterator[str]:
+    yield "# Findings\n"
+    yield "Generated from `shapes/` by `docs/generate.py`. Codes are stable."
+    yield "The [configuration](configuration.md) can change a level or waive a finding."
+    yield "A finding that blocks results makes `ora-kg score` exit with status 1.\n"
+    yield "| Code | Level | Blocks results | When |\n|---|---|---|---|"
+    rows = [(*rule, text) for rule, text in descriptions()]
+    rows += [(code, level, False, text) for code, (level, text) in OTHER_CODES.items()]
+    for code, level, blocks, text in sorted(rows, key=lambda row: (row[1], row[0])):
+        yield f"| `{code}` | {level} | {'yes' * blocks} | {text} |"
+
+
+def queries() -> Iterator[str]:
+    yield "# Named queries\n"
+    yield "Generated from the headers in `queries/` by `docs/generate.py`."
+    yield "Run one with `ora-kg query NAME INPUT... --param KEY=VALUE`."
+    for query in named_queries().values():
+        yield f"\n## {query.name}\n\n{query.question}"
+        yield from (f"\n{remark}" for remark in query.remarks)
+        if query.parameters:
+            yield ""
+        yield from (f"- `--param {name}=NAME`: {meaning}" for name, _, meaning in query.parameters)
+
+
+def ontology() -> Iterator[str]:
+    yield "# Ontology\n"
+    yield f"Generated from `ontology/` by `docs/generate.py`. The prefix `ora:` is `{ORA}`."
+    yield '"Hazard" is `ora:TopEvent` in ASTM F3178, and `ora:HazardousActivity` in bow-tie usage.'
+    for name in ("ora", "architecture", "scales", "provenance", "computed"):
+        terms = Descriptions(ox.parse(path=ONTOLOGY / f"{name}.ttl"))
+        yield f"\n## {name}.ttl\n"
+        yield "| Term | Label | Definition | F3178 | Bow tie |\n|---|---|---|---|---|"
+        for term in (term for term in terms.subjects() if term.startswith(ORA)):
+            parts = (LABEL, SKOS + "definition", ORA + "f3178Name", ORA + "bowTieName")
+            cells = " | ".join(", ".join(terms.values(term, part)) for part in parts)
+            yield f"| `{term.removeprefix(ORA)}` | {cells} |"
+
+
+def pages() -> dict[Path, str]:
+    return {
+        DOCS / f"{page.__name__}.md": "\n".join(page()) + "\n"
+        for page in (findings, queries, ontology)
+    }
+
+
+if __name__ == "__main__":
+    for path, text in pages().items():
+        path.write_text(text, "utf-8")

@@ -1,0 +1,65 @@
+"""The generated pages are current, and the examples in the docs work."""
+
+import doctest
+import re
+import runpy
+import shlex
+import shutil
+
+import pytest
+
+import ora_kg
+from tests.support import HIKER, ROOT, run
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    pattern = re.compile(rf"```{language}\n(.*?)```", re.DOTALL)
+    return [block for page in PAGES for block in pattern.findall(page.read_text("utf-8"))]
+
+
+COMMANDS = [c for block in blocks("sh") for c in re.findall(r"(?m)(?:^|&& )ora-kg (.*)", block)]
+
+
+@pytest.fixture
+def beside_examples(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+def test_the_reference_pages_are_current():
+    for path, text in runpy.run_path(str(ROOT / "docs" / "generate.py"))["pages"]().items():
+        assert path.read_text("utf-8") == text, "run: python docs/generate.py"
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_a_command_in_the_docs_runs(command, beside_examples):
+    assert run(*shlex.split(command)).exit_code == 0
+
+
+def test_the_python_in_the_docs_runs(beside_examples, capsys):
+    for block in blocks("python"):
+        exec(block)
+    assert "Flight into terrain" in capsys.readouterr().out
+    for module in (ora_kg.assessment, ora_kg.read.control_lists):
+        failed, attempted = doctest.testmod(module)
+        assert (failed, attempted > 0) == (0, True)
+
+
+def test_the_sparql_in_the_docs_runs():
+    (query,) = blocks("sparql")
+    assert ora_kg.load(HIKER).query(query, least=5)["effect"].tolist() == ["Flight into terrain"]
+
+
+@pytest.mark.parametrize("text", blocks("toml"))
+def test_the_configuration_in_the_docs_is_valid(text, text_file):
+    from ora_kg.config.settings import Settings, read_settings
+
+    assert read_settings(text_file("c.toml", text)) != Settings(file="c.toml")
+
+
+def test_links_lead_to_files():
+    for page in PAGES:
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)
