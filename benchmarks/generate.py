@@ -2,6 +2,7 @@
 
 import random
 from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
 
@@ -68,6 +69,20 @@ def hazard_log(path: Path, count: int) -> Path:
             ]
         )
     return save(path, {"Log": rows})
+
+
+def formatted_to_the_end(source: Path, path: Path) -> Path:
+    """A copy of a one-sheet workbook with thirteen formatted, empty cells in every further row."""
+    with ZipFile(source) as plain, ZipFile(path, "w", ZIP_DEFLATED) as copy:
+        for name in plain.namelist():
+            head, end, tail = plain.read(name).partition(b"</sheetData>")
+            with copy.open(name, "w") as part:
+                part.write(head)
+                for row in range(head.count(b"<row ") + 1, 2**20 + 1) if end else ():
+                    cells = "".join(f'<c r="{letter}{row}" s="0"/>' for letter in "ABCDEFGHIJKLM")
+                    part.write(f'<row r="{row}">{cells}</row>'.encode())
+                part.write(end + tail)
+    return path
 
 
 def architecture(path: Path, links: list[tuple[str, str, str]], top_events: list[str]) -> Path:

@@ -95,7 +95,38 @@ def start_up(folder, options):
     )
 
 
-BENCHMARKS = {"start-up": start_up, "size": size, "stock": stock_libraries}
+def load_with_openpyxl(path):
+    import openpyxl
+
+    start = time.perf_counter()
+    openpyxl.load_workbook(path)
+    return time.perf_counter() - start
+
+
+def read_into_graph(path):
+    from ora_kg.analysis import Analysis
+
+    start = time.perf_counter()
+    Analysis([path])
+    return time.perf_counter() - start
+
+
+def reading(folder, options):
+    path = generate.hazard_log(folder / "log.xlsx", 10_000)
+    theirs, (_, peak, seconds) = (
+        median_of(5, load_with_openpyxl, path)[2],
+        median_of(5, read_into_graph, path),
+    )
+    print(f"10,000 log rows: {seconds:.1f} s, {peak:.0f} MB; {seconds / theirs:.1f} times openpyxl")
+    seconds, peak, _ = measure(ours, path)
+    print(f"  with scoring and validation: {seconds:.1f} s, {peak:.0f} MB")
+    plain = generate.hazard_log(folder / "small.xlsx", 1000)
+    formatted = generate.formatted_to_the_end(plain, folder / "formatted.xlsx")
+    before, after = (median_of(3, read_into_graph, file)[2] for file in (plain, formatted))
+    print(f"1,000 log rows: {before:.2f} s; formatted down to row 1,048,576: {after:.2f} s")
+
+
+BENCHMARKS = {"reading": reading, "start-up": start_up, "size": size, "stock": stock_libraries}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -93,6 +93,15 @@ def test_a_name_repeated_beside_another_effect_adds_no_pathway(workbook):
         ("A\nOR\nB", "2\nOR\n5", 16),
         ("A; B", "3, 4", 8),
         ("A\nB", 3, 12),
+        ("A\nOR\nB", "5\n4", 8),
+        ("A\nOR\nB", "5\nOR\n", 16),
+        ("A\nOR\nB", "OR\n5", 16),
+        ("A\nOR\nC", 5, 16),
+        ("A\nB\nOR\nC", "1\nOR\n5\n5", 16),
+        *(
+            (f"A{between}B", "5\n2", 16)
+            for between in ("\nOR ", " OR\n", "\nOR:\n", "\n(or)\n", "\n- OR -\n")
+        ),
         ("A\nB\nC", "5\n5", 16),
     ],
 )
@@ -244,3 +253,39 @@ def test_a_glossary_is_no_bow_tie(workbook):
     assert risks(workbook({"Terms": glossary, "Main": [BOW_TIES, ROW], "Controls": STRENGTHS})) == {
         "Crash": (16, 8)
     }
+
+
+def test_a_stray_or_before_a_listed_control_is_parallel():
+    assert read_pathways("Geofence\nor wind limit", {"geofence", "wind limit"}) == [
+        ["Geofence"],
+        ["wind limit"],
+    ]
+
+
+@pytest.mark.parametrize("merged", [True, False])
+def test_a_heading_between_rows_does_not_split_a_bow_tie(merged, workbook):
+    rows = [BOW_TIES, ROW, ["Human factors"], SECOND]
+    path = workbook(
+        {"Main": rows, "Controls": MORE}, lambda book: merged and book["Main"].merge_cells("A3:I3")
+    )
+    assert risks(path) == BOTH
+
+
+def test_an_empty_residual_severity_is_not_outvoted(workbook):
+    path = workbook([[*BOW_TIES, "Residual Severity"], changed(ROW, J=1), changed(ROW, H="Net")])
+    assert risks(path) == {"Crash": (16, 16)}
+    assert ("conflicting-values", "I3") in places(path)
+
+
+@pytest.mark.parametrize("scale", ["(1=strong, 5=weak)", "(1 = strongest)", "(1-10)", "(5 poor)"])
+def test_a_strength_heading_with_another_scale_stops_the_import(scale, workbook):
+    def with_heading(text):
+        return workbook(
+            {
+                "Main": [BOW_TIES, ROW],
+                "Controls": [["Control Name", f"Strength {text}"], *STRENGTHS[1:]],
+            }
+        )
+
+    assert run("score", with_heading(scale)).exit_code == 2
+    assert risks(with_heading("(1 = weak, 5 = best)")) == {"Crash": (16, 8)}

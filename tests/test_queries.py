@@ -81,3 +81,13 @@ def test_wrong_names_and_parameters_are_refused(text_file):
         "query", text_file("q.rq", BY_NAME), HIKER, "--param", "nme=x"
     )
     assert "KEY=VALUE" in refusal("query", "scores", HIKER, "--param", "nothing")
+
+
+def test_a_forgotten_parameter_is_not_an_empty_answer():
+    assessment = ora_kg.load(HIKER)
+    query = "SELECT $s WHERE { $x ora:residualRisk/ora:score $s FILTER ($s >= $least) }"
+    with pytest.raises(ora_kg.InputError, match="least"):
+        assessment.query(query)
+    assert assessment.query(query, least=assessment.scores()["residual_risk"][1])["s"].tolist() == [
+        5
+    ]

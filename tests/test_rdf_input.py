@@ -104,3 +104,10 @@ def test_an_integrity_close_to_one_survives(workbook, tmp_path):
 )
 def test_unusable_turtle_is_refused(text, cause, text_file):
     assert cause in refusal("validate", text_file("bad.ttl", text))
+
+
+@pytest.mark.parametrize("four", ["4.0", '"4"', '"4"^^<http://www.w3.org/2001/XMLSchema#int>'])
+def test_a_rating_in_another_datatype(four, text_file):
+    assert risks(text_file("a.ttl", BY_HAND.replace(" 4 ", f" {four} "))) == {
+        "Crash outside the area": (16, 8)
+    }

@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
+from numbers import Integral, Real
 from pathlib import Path
 from typing import NamedTuple
 
 import pyoxigraph as ox
 
 from ora_kg.errors import InputError
-from ora_kg.graph.parameters import bind, tokens, variables
+from ora_kg.graph.parameters import bind, never_bound, tokens, variables
 from ora_kg.graph.store import Graph, Row, python_value
 from ora_kg.graph.terms import Plain, literal
 from ora_kg.names import did_you_mean, name_key
@@ -141,6 +142,10 @@ def bound_text(query: Query, arguments: Mapping[str, Plain], names: Names) -> st
     for name, parameter in declared.items():
         if name not in arguments:
             raise InputError(f"{query.name} needs --param {name}=NAME: {parameter.meaning}")
+    for name in sorted(never_bound(query.text) - set(arguments)):
+        raise InputError(
+            f"{query.name} uses ${name}, which nothing binds. Give --param {name}=VALUE."
+        )
     terms = {
         name: _term(declared[name].kind if name in declared else "", value, names)
         for name, value in arguments.items()
@@ -149,6 +154,15 @@ def bound_text(query: Query, arguments: Mapping[str, Plain], names: Names) -> st
 
 
 def _term(kind: str, value: Plain, names: Names) -> str:
+    if type(value) not in (str, bool) and isinstance(value, str | Real):
+        # What comes out of a frame is one of NumPy's types.
+        value = (
+            str(value)
+            if isinstance(value, str)
+            else int(value)
+            if isinstance(value, Integral)
+            else float(value)
+        )
     if type(value) not in (str, bool, int, float, Decimal):
         raise InputError(f"a parameter is text, a number or a Boolean, and not {value!r}.")
     if kind in _NAMED:

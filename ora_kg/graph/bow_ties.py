@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ora_kg.config.toml import quoted
+from ora_kg.graph.control_details import describe_controls
 from ora_kg.graph.pathways import add_pathways, in_series
 from ora_kg.graph.record import Record
 from ora_kg.graph.terms import Node
-from ora_kg.names import tidy
 from ora_kg.read import values
-from ora_kg.read.control_lists import without_bullet
+from ora_kg.read.control_lists import is_or
 from ora_kg.read.table import Cell
 
 
@@ -83,6 +83,7 @@ def add_bow_ties(records: Iterator[Record]) -> None:
             links[side.event] = entry.link
         record.parts(links.get("cause", top_event), "source", "allocation")
         record.notes(links.get("cause", links.get("effect", top_event)))
+    _spell_out_residual_severities(entries)
     routed = {entry.link for entry in entries if _is_more_than_a_name(entry)}
     for entry in entries:
         if _is_more_than_a_name(entry) or entry.link not in routed:
@@ -130,6 +131,15 @@ def _add_ratings(record: Record, entry: _Entry) -> None:
         record.stated_risks(entry.link)
 
 
+def _spell_out_residual_severities(entries: list[_Entry]) -> None:
+    """An empty residual severity means the initial one, also if another row gives a lower one."""
+    effects = [entry for entry in entries if entry.side is _EFFECTS]
+    lessened = {e.link for e in effects if any(r.filled("residual_severity") for r in e.records)}
+    for entry in effects:
+        if entry.link in lessened and not any(r.filled("residual_severity") for r in entry.records):
+            entry.records[0].rating(entry.link, "mitigatedSeverity", "initial_severity", False)
+
+
 def _is_more_than_a_name(entry: _Entry) -> bool:
     """A name that is only repeated beside another row's content opens no pathway of its own."""
     terms = (*entry.side.ratings, f"{entry.side.controls}_control")
@@ -147,7 +157,7 @@ def _add_controls(entry: _Entry) -> None:
     rows = list(by_addresses.values())
     cells = list({cell.address: cell for row in rows for cell in row}.values())
     meant = first.table.settings.continued_controls
-    if len(rows) < 2 or meant == "series" or any(cell.text.lower() == "or" for cell in cells):
+    if len(rows) < 2 or meant == "series" or any(is_or(cell.text) for cell in cells):
         pathways = in_series(first, cells)
     else:
         pathways = [pathway for row in rows for pathway in in_series(first, row) if pathway] or [[]]
@@ -156,8 +166,7 @@ def _add_controls(entry: _Entry) -> None:
     source = first.cell(f"{side.controls}_control") or entry.cell
     add_pathways(first.builder, entry.activity, entry.link, pathways, source)
     for record in entry.records:
-        _describe_controls(record, side, "strength")
-        _describe_controls(record, side, "type")
+        describe_controls(record, side.controls)
 
 
 def _ask_series_or_parallel(entry: _Entry, cell: Cell) -> None:
@@ -169,46 +178,3 @@ def _ask_series_or_parallel(entry: _Entry, cell: Cell) -> None:
         f'[[table]]\nsheet = {quoted(cell.sheet.title)}\ncontinued_controls = "series"',
         cell,
     )
-
-
-def _describe_controls(record: Record, side: _Side, detail: str) -> None:
-    """Pair the row's strengths or types with its controls. A single one holds for all."""
-    controls = record.table.cells(record.row, f"{side.controls}_control")
-    details = record.table.cells(record.row, f"{side.controls}_{detail}")
-    if len(controls) == len(details):
-        pairs = [([one], [other]) for one, other in zip(controls, details, strict=True)]
-    else:
-        pairs = [(controls, details)]
-    for control_cells, detail_cells in pairs:
-        mentions = [mention for pathway in in_series(record, control_cells) for mention in pathway]
-        given = [item for cell in detail_cells for item in _items(record, cell, len(mentions))]
-        if not mentions or all(values.is_blank(text) for text, _ in given):
-            continue
-        if len(given) not in (1, len(mentions)):
-            record.problem(
-                "unread-value",
-                f"'{tidy(given[0][1].heading)}' has {len(given)} values for {len(mentions)} "
-                "controls, so none was used. Give one for each control, in the same order.",
-                given[0][1],
-            )
-            record.builder.note(record.builder.named("Control", *mentions[0]), given[0][1])
-            continue
-        for mention, (text, cell) in zip(mentions, given * len(mentions), strict=False):
-            control = record.builder.named("Control", *mention)
-            if detail == "type" and not values.is_blank(text):
-                record.control_type(control, text)
-            elif not values.is_blank(text):
-                record.builder.state(control, "strength", values.strength(text), cell)
-
-
-def _items(record: Record, cell: Cell, expected: int) -> list[tuple[str, Cell]]:
-    if not cell.text or record.is_faulty(cell):
-        return []
-    lines = [tidy(line) for line in cell.text.replace(";", "\n").splitlines() if line.strip()]
-    if len(lines) == 1 and expected > 1 and (", " in lines[0] or lines[0].count(",") > 1):
-        lines = [tidy(part) for part in lines[0].split(",")]
-    return [
-        (without_bullet(line) if line[1:].strip() and " - " not in line else line, cell)
-        for line in lines
-        if line.lower() != "or"
-    ]

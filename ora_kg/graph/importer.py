@@ -133,7 +133,8 @@ def _chosen_matrix(claims: dict[str, Matrix | None]) -> Matrix | None:
         if matrix != made[0][1]:
             raise InputError(
                 f"it is rated under the matrix '{matrix.label}', and {made[0][0]} has another, "
-                f"'{made[0][1].label}'. Ratings are never converted: use one matrix throughout.",
+                f"'{made[0][1].label}'. Ratings are never converted: use one matrix throughout. "
+                "(ora-kg template takes --config too.)",
                 file,
             )
     return made[0][1] if made else None

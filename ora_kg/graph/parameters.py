@@ -19,6 +19,23 @@ def variables(query: str) -> set[str]:
     return {token["variable"] for token in tokens(query) if token["variable"]}
 
 
+def never_bound(query: str) -> set[str]:
+    """The $variables that stand only inside expressions. Left unbound, they would match nothing."""
+    used, bound = set(), set()
+    depth, before = 0, ""
+    for token in tokens(query):
+        word = (token["word"] or token["mark"] or "").upper()
+        if word == "VALUES":
+            return set()
+        depth = 0 if word in ("{", "}") else depth + (word == "(") - (word == ")")
+        if token["variable"] and (depth <= 0 or before == "AS" or token[0][0] == "?"):
+            bound.add(token["variable"])
+        elif token["variable"]:
+            used.add(token["variable"])
+        before = word
+    return used - bound
+
+
 def bind(query: str, terms: Mapping[str, str]) -> str:
     """Put each term, given in N-Triples form, in the place of its variable.
 

@@ -9,7 +9,7 @@ import pyoxigraph as ox
 from ora_kg.errors import InputError, Place
 from ora_kg.graph.builder import NAMED_KINDS, Builder
 from ora_kg.graph.terms import Node, literal, mint, part_of
-from ora_kg.matrix import Matrix, builtin_matrix, described_matrix
+from ora_kg.matrix import Matrix, as_code, builtin_matrix, described_matrix
 from ora_kg.names import did_you_mean, name_key, tidy
 from ora_kg.read.table import Problem
 from ora_kg.version import GRAPH_FORMAT
@@ -61,7 +61,11 @@ class RdfInput:
                 continue
             if predicate == LABEL and isinstance(quad.object, ox.Literal):
                 self._labels[subject].append(quad.object)
-            self._nodes[subject][predicate].append(self._text(quad.object))
+            if isinstance(quad.object, ox.Literal) and predicate in _ratings():
+                # 4, 4.0 and "4" are one rating.
+                self._nodes[subject][predicate].append(literal(as_code(quad.object.value)))
+            else:
+                self._nodes[subject][predicate].append(self._text(quad.object))
         self._check_format(quads)
         self.matrix = self._take_matrix(quads)
         self._classes = {node: self._classes_of(facts) for node, facts in self._nodes.items()}
@@ -215,6 +219,12 @@ class RdfInput:
                 f"Correct it.{did_you_mean(term, known)}"
             )
             builder.report(Problem("unknown-term", message, Place(self.file)))
+
+
+@cache
+def _ratings() -> frozenset[str]:
+    terms = ontology()
+    return frozenset(term for term in terms.subjects() if terms.value(term, ORA + "codedBy"))
 
 
 @cache

@@ -143,7 +143,7 @@ class Record:
 
     def notes(self, node: Node) -> None:
         for column in self.table.notes:
-            if self.table.sheet.text(self.row, column.position):
+            if self.table.sheet.text(self.row, column.position) not in ("", UNCALCULATED):
                 self.builder.note(node, self.table.at(self.row, column))
 
     def control_type(self, control: Node, name: str) -> None:

@@ -198,14 +198,15 @@ class _Assignment:
             self._open[column] = self._impact_meaning(column)
         for column in self._having("risk"):
             sample = [self._ratings.risk(text) for text in self._sample(column)]
+            is_class = any(word in column.heading.lower() for word in ("categor", "class"))
             if not any(map(self._has, ("hazard", "top_event"))) and self._holds_names(column):
                 self._open[column] = "hazard"
             elif not self._has("effect") and self._holds_names(column) and not any(sample):
                 self._open[column] = "effect"
             elif any(sample) and all(risk is None or risk.score is None for risk in sample):
                 self._open[column] = "category"
-            elif "categor" in column.heading.lower() or self._holds_names(column):
-                self._open[column] = "risk" if any(sample) else ""
+            elif not any(sample) and (is_class or self._holds_names(column)):
+                self._open[column] = "" if self._holds_names(column) else "category"
 
     def _impact_meaning(self, column: Column) -> str:
         sample = self._sample(column)

@@ -13,6 +13,7 @@ _BULLET = re.compile(
 _UNFINISHED = re.compile(
     r"(?:[,/&]|\b(?:an|the|and|or|of|to|for|with|if|when|by|at|from|than|that|into|is|are)| a)$"
 )
+_STRAY_OR = re.compile(r"(?:\(?(or)\)?[:,]? )?(.+?)(?:,? \(?(or)\)?:?)?", re.IGNORECASE)
 _NO_CONTROL = ("none", "none.", "no control", "no controls", "nil", "no mitigation")
 
 
@@ -30,18 +31,39 @@ def read_pathways(text: str, known: Container[str] = ()) -> list[list[str]]:
     if known and name_key(text) in known:
         return [[tidy(text)]]
     pathways: list[list[str]] = [[]]
-    for line in _unwrapped([line for line in map(tidy, text.splitlines()) if line], known):
+    lines = [
+        part for line in text.splitlines() for part in _apart_from_or(tidy(line), known) if part
+    ]
+    for line in _unwrapped(lines, known):
         name = without_bullet(line)
         if known and name_key(name) in known:
             pathways[-1].append(name)
             continue
         for part in re.split(r"[;；](?![^()]{0,200}\))", line):
             name = without_bullet(part.strip())
-            if name.lower() == "or":
+            if is_or(name):
                 pathways.append([])
             elif not is_blank(name) and name.lower() not in _NO_CONTROL:
                 pathways[-1].append(name)
     return pathways
+
+
+def is_or(text: str) -> bool:
+    """The word alone, with any punctuation round it."""
+    return len(text) < 30 and re.sub(r"[\W_]", "", text).lower() == "or"
+
+
+def _apart_from_or(line: str, known: Container[str]) -> list[str]:
+    """An OR that shares a line with a control still means parallel. Missing it would lower risk."""
+    if is_or(line):
+        return ["OR"]
+    match = _STRAY_OR.fullmatch(line) if "or" in line.lower() else None
+    if not match or name_key(without_bullet(line)) in known:
+        return [line]
+    before, name, after = match.groups()
+    if "OR" in (before, after) or name_key(without_bullet(name)) in known:
+        return ["OR" * bool(before), name, "OR" * bool(after)]
+    return [line]
 
 
 def _unwrapped(lines: list[str], known: Container[str]) -> list[str]:

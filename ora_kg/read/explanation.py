@@ -24,7 +24,7 @@ def _table_lines(table: Table) -> Iterator[str]:
     for column, term in sorted(meanings + [(column, "notes") for column in table.notes]):
         label = sheet.column_label(column.position)
         yield f"    {field} {label} '{tidy(column.heading)}' -> {term}"
-    yield f"    {len(table.rows)} {record}s read: {row_ranges(table, table.rows) or 'none'}"
+    yield f"    {record}s read ({len(table.rows)}): {row_ranges(table, table.rows) or 'none'}"
     if hidden := [row for row in table.rows if row in sheet.hidden_rows]:
         yield f"    hidden, and read all the same: {row_ranges(table, hidden)}"
     for reason in dict.fromkeys(table.left_out.values()):

@@ -75,6 +75,9 @@ def _is_lower_half(upper: Header, ratings: Ratings) -> bool:
     if any(ratings.looks_rated(t) and not m.name for t, m in zip(own, meanings, strict=True)):
         return False
     both = header_at(sheet, row, two_rows=True)
+    alone = header_at(sheet, row)
+    if alone.kind and alone.known >= both.known and not upper.kind:
+        return False
     if fitting == len(own):
         return both.known >= upper.known and (both.kind == upper.kind or both.known > upper.known)
     return fitting >= 2 and (both.known > upper.known or not upper.kind) and bool(both.kind)
@@ -117,7 +120,7 @@ def _groups(sheet: Sheet, row: int) -> dict[int, str]:
 
 def _column(position: int, own: str, group: str, two_rows: bool) -> Column:
     meaning = meaning_of(own)
-    if not group or len(group) > 80:
+    if not group or len(group) > 80 or ":" in group.rstrip(":"):
         return Column(position, own, meaning)
     together = meaning_of(f"{group} {own}")
     if meaning.name in _RATED and not (two_rows and together.name.endswith("_likelihood")):

@@ -197,6 +197,9 @@ def meaning_of(heading: str) -> Meaning:
             name, preference = found
             if name == "top_event" and "?" in text:
                 name = "is_top_event"
+            # 'Source: tower' is a key with its value, and 'Severity: 1 to 5' a heading.
+            if candidate != text and text.startswith(f"{candidate}:") and not _takes_a_remark(name):
+                return Meaning()
             if not is_numbered or name.startswith(_NUMBERED):
                 return Meaning(name, stage, preference, is_numbered)
     if "?" in text or text.startswith(("what ", "how ", "why ", "who ", "is the ")):
@@ -204,6 +207,10 @@ def meaning_of(heading: str) -> Meaning:
             if re.search(pattern, text):
                 return Meaning(name, stage, 100) if name else Meaning()
     return Meaning()
+
+
+def _takes_a_remark(name: str) -> bool:
+    return any(word in name for word in ("likelihood", "severity", "strength", "risk", "notes"))
 
 
 def _look_up(words: list[str]) -> tuple[str, int] | None:

@@ -21,6 +21,8 @@ _HIGH = re.compile(
     r"\b(?:worst|high(?:est)?|most|severe|fatal\w*|deaths?|certain|catastrophic|frequent|"
     r"likel(?:y|iest)|always|critical|extreme)\b"
 )
+_WEAK = re.compile(r"\b(?:weak(?:est)?|worst|low(?:est)?|least|poor|none|ineffective)\b")
+_STRONG = re.compile(r"\b(?:strong(?:est)?|best|high(?:est)?|most|good|excellent|effective)\b")
 _LONGEST = 200
 
 
@@ -64,8 +66,9 @@ class Scale:
         key = name_key(words)
         if named := self._named(key):
             return named != {code}
+        low, high = (_WEAK, _STRONG) if self.axis == "strength" else (_LOW, _HIGH)
         offset = 2 * self.codes.index(code) - (len(self.codes) - 1)
-        return offset > 0 if _LOW.search(key) else offset < 0 and bool(_HIGH.search(key))
+        return offset > 0 if low.search(key) else offset < 0 and bool(high.search(key))
 
     def _named(self, words: str) -> set[Code]:
         return {self._by_label[label] for label in self._mention.findall(words)}
@@ -81,8 +84,9 @@ class Scale:
                 code = self.code(token.lstrip("abcdefghijklmnopqrstuvwxyz"))
             if code is None or self.contradicts(code, words) or re.match(r"(?:or|to)\b", words):
                 return None
+            is_bare_suffix = key == f"{words} {token}"
             # Beside a word from some other scale, a number may count either way.
-            is_confirmed = self._is_chosen or self._mention.match(words)
+            is_confirmed = self._mention.match(words) or (self._is_chosen and not is_bare_suffix)
             return code if is_confirmed and self.code(words) in (None, code) else None
         label = self._mention.match(key)
         if label and re.match(r" ?[:(] ?[^\W\d]| [-–—] [^\W\d]", key[label.end() :]):
@@ -118,6 +122,10 @@ class Ratings:
             "likelihood": Scale("likelihood", matrix.likelihoods, is_chosen),
             "severity": Scale("severity", matrix.severities, is_chosen),
         }
+        self._strict_scales = (
+            Scale("likelihood", matrix.likelihoods, is_chosen=False),
+            Scale("severity", matrix.severities, is_chosen=False),
+        )
         self._categories = {
             name_key(label).removesuffix(" risk"): category.label
             for category in matrix.categories
@@ -169,14 +177,15 @@ class Ratings:
             return cell._replace(category=category)
         score = as_code(codes[0].replace(",", "."))
         if self.matrix.scoring == "product" and not isinstance(score, str):
-            return Risk(score, category) if len(words.split()) < 3 and key[0] != "-" else None
+            is_score = category or not words or _ANY_RATING.fullmatch(words)
+            return Risk(score, category) if is_score and key[0] != "-" else None
         return None
 
     def looks_rated(self, text: str) -> bool:
         """Whether the text is a rating on this or some other scale, as opposed to a name."""
         if len(text) > 60:
             return False
-        if any(scale.read(text) is not None for scale in self.scales.values()):
+        if any(scale.read(text) is not None for scale in self._strict_scales):
             return True
         key = name_key(text)
         return bool(

@@ -7,15 +7,20 @@ from ora_kg.read.headings import meaning_of
 from ora_kg.read.kinds import axis_of, is_calculated, naming_terms
 from ora_kg.read.ratings import Ratings
 from ora_kg.read.table import Problem, Table
-from ora_kg.read.values import is_blank, is_ditto, is_formula_fault
+from ora_kg.read.values import answer, is_blank, is_ditto, is_formula_fault, number
 
 _FAR = 20
 """After this many empty rows, a few stray cells are more likely a drop-down list than a record."""
 
-_CLOSING = re.compile(
+_SIGN_OFF = re.compile(
     r"(?:(?:approved|prepared|reviewed|checked|authori[sz]ed|assessed|completed|issued|verified|"
-    r"written|compiled|accepted|signed(?: off)?) by|signed|signatures?|sign[- ]?off|approvals?|"
-    r"assessor|(?:review )?date|name|notes?|key|legend|totals?)\s*(?::.*)?",
+    r"written|compiled|accepted|signed(?: off)?) by|signed|signatures?)\s*(?::.*)?",
+    re.IGNORECASE | re.DOTALL,
+)
+# These could be the name of a control or a hazard, so they count only after an empty row.
+_FOOTER = re.compile(
+    r"(?:sign[- ]?off|approvals?|assessor|(?:review )?date|name|notes?|key|legend|totals?)"
+    r"\s*(?::.*)?",
     re.IGNORECASE | re.DOTALL,
 )
 _QUIET = {
@@ -43,6 +48,10 @@ def sort_rows(table: Table, ratings: Ratings) -> Iterator[Problem]:
         else:
             table.left_out[row] = (_QUIET | _LOUD)[reason]
             doubtful += [row] * (reason in _LOUD)
+    _keep_bow_ties_whole(table)
+    for (user, term), row in table.inherited.items():
+        if term == "activity" and row in table.left_out and user not in table.left_out:
+            table.left_out[row] = "a heading, which names the activity of the rows below it"
     sheet = table.sheet
     noun = "column" if sheet.is_transposed else "row"
     for row in doubtful:
@@ -106,14 +115,11 @@ class _Sorter:
         sheet = self._sheet
         texts = [sheet.text(row, position) for position in self._naming]
         names = [text for text in texts if not is_blank(text)]
-        is_rated = any(
-            (axis := axis_of(term)) and self._ratings.level(axis, sheet.text(row, at)) is not None
-            for term, at in self._inputs
-        )
+        is_rated = self._is_rated(row)
         if sheet.anchors and self._is_banner(row):
             return "banner"
         is_far = row - self._last_record > _FAR
-        if not is_rated and self._closes(row):
+        if not is_rated and self._closes(row, names):
             self._is_closed = True
             return "closing"
         if not names or (all(map(is_formula_fault, names)) and not self._has_input(row)):
@@ -148,22 +154,44 @@ class _Sorter:
         anchors = [sheet.anchor(row, at) for at in self.span if sheet.text(row, at)]
         return len(anchors) > 1 and len(set(anchors)) == 1
 
-    def _closes(self, row: int) -> bool:
+    def _is_rated(self, row: int) -> bool:
+        """Whether one of the row's inputs holds what its column is for."""
+        for term, position in self._inputs:
+            text, axis = self._sheet.text(row, position), axis_of(term)
+            if axis and self._ratings.level(axis, text) is not None:
+                return True
+            if not axis and (number(text) is not None or answer(text)):
+                return True
+        return False
+
+    def _closes(self, row: int, names: list[str]) -> bool:
         first = next(filter(None, self._sheet.rows[row][self.span.start : self.span.stop]), "")
-        if _CLOSING.fullmatch(first):
+        if _SIGN_OFF.fullmatch(first):
             return True
-        after_gap = row - 1 not in self._sheet.rows
-        return after_gap and meaning_of(first).name in ("likelihood", "severity", "risk")
+        if row - 1 in self._sheet.rows:
+            return False
+        if meaning_of(first).name in ("likelihood", "severity", "risk"):
+            return True
+        return bool(_FOOTER.fullmatch(first)) and sum(not _FOOTER.fullmatch(n) for n in names) < 2
 
     def carry_groups_down(self, row: int, is_banner: bool) -> None:
         """An empty cell in a grouping column means 'as above'."""
         for term, position in self._grouping.items():
             text = self._sheet.text(row, position)
-            if is_banner and (
-                term != "activity" or self._sheet.anchor(row, position)[1] != position
-            ):
+            starts_here = self._sheet.anchor(row, position)[1] == position
+            if is_banner and not (term == "activity" and starts_here):
                 continue
             if text and not is_ditto(text):
                 self._above[term] = row
             elif term in self._above:
                 self._table.inherited[row, term] = self._above[term]
+
+
+def _keep_bow_ties_whole(table: Table) -> None:
+    """A heading between the rows of one top event is no new activity, and must not split it."""
+    source = None
+    for row in table.rows if "activity" in table.terms else ():
+        above = table.inherited.get((row, "activity"))
+        if above in table.left_out and source is not None and (row, "top_event") in table.inherited:
+            table.inherited[row, "activity"] = source
+        source = table.inherited.get((row, "activity"), row)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ora_kg.errors import InputError, Place
-from ora_kg.matrix import as_code
+from ora_kg.matrix import STRENGTHS, Level, as_code
 from ora_kg.names import name_key, tidy
 from ora_kg.read import advice
 from ora_kg.read.headings import meaning_of
@@ -19,7 +19,9 @@ _RANGE = re.compile(
     r"(?<![\w.])([0-9]{1,2}|[a-h]) ?(?:[-–—]|to|\.\.+) ?([0-9]{1,2}|[a-h])(?![\w.])"
 )
 _DEFINITION = re.compile(r"(?<![\w.])([0-9]{1,2}|[a-h]) ?(?:[-–—=:(]|is|being) ?([a-z][a-z ]+)")
+_LOOSE_DEFINITION = re.compile(r"(?<![\w.])([0-9]{1,2}) ([a-z][a-z ]+)")
 _LEGEND_CODE = re.compile(r"[0-9]{1,2}(?:[.,]5)?|[a-h]")
+_STRENGTH = Scale("strength", tuple(Level(code, str(code)) for code in STRENGTHS), is_chosen=False)
 
 
 def check_scales(tables: list[Table], sheets: list[Sheet], ratings: Ratings) -> Iterator[Problem]:
@@ -54,6 +56,7 @@ def check_scales(tables: list[Table], sheets: list[Sheet], ratings: Ratings) -> 
             raise _refusal(text, place, scale, ratings, seen)
     for table in tables:
         _check_cell_codes(table, ratings)
+        _check_strength_headings(table)
 
 
 def _texts(table: Table, position: int) -> list[str]:
@@ -83,7 +86,24 @@ def _heading_contradicts(heading: str, scale: Scale) -> bool:
     ends = {scale.codes[0], scale.codes[-1]}
     if any({scale.code(low), scale.code(high)} != ends for low, high in _RANGE.findall(text)):
         return True
-    return any(_differs(code, words, scale) for code, words in _DEFINITION.findall(text))
+    loose = [pair for pair in _LOOSE_DEFINITION.findall(text) if scale.code(pair[0]) is not None]
+    return any(_differs(code, words, scale) for code, words in _DEFINITION.findall(text) + loose)
+
+
+def _check_strength_headings(table: Table) -> None:
+    """Strength has one scale under every matrix. Configuring the column vouches for it."""
+    for term, columns in table.terms.items():
+        for column in columns if "strength" in term and term not in table.settings.columns else ():
+            if _heading_contradicts(column.heading, _STRENGTH):
+                text = advice.table_text(
+                    table.sheet, table.kind, table.header_rows[-1], {term: column}
+                )
+                raise InputError(
+                    f"'{tidy(column.heading)}' shows another scale than strength's, which runs "
+                    "from 1 (weak) to 5 (strong). Convert the values and the heading. If only the "
+                    f"heading is wrong, this accepts the values as they are:\n\n{text}",
+                    *table.header_place(column),
+                )
 
 
 def _differs(token: str, words: str, scale: Scale) -> bool:

@@ -26,7 +26,9 @@ from ora_kg.version import WORKBOOK_FORMAT
 STAMP = "ora-kg workbook format"
 """In A1 of the sheet on which our own workbooks record their format and their matrix."""
 
-OWN_SHEETS = {name: f"ora-kg {name.lower()}" for name in ("Findings", "Scores", "Lists", "Help")}
+OWN_SHEETS = {
+    name: f"ora-kg {name.lower()}" for name in ("Findings", "Scores", "Lists", "Help", "Workings")
+}
 """The text in A1 of the other sheets that we write and never read."""
 
 _NAMING = (
@@ -106,7 +108,10 @@ def _read(
             workbook.problems += _doubtful_columns(table, ratings)
             workbook.tables.append(table)
     if not tables:
-        workbook.left_out[sheet.title] = "no row or column of it is a known header"
+        lacks = (
+            "its table names no hazard" if unclear else "no row or column of it is a known header"
+        )
+        workbook.left_out[sheet.title] = lacks
         if not unclear:
             workbook.problems += _overlooked(sheet, ratings)
     return list(unclear)
@@ -209,7 +214,7 @@ def _doubtful_columns(table: Table, ratings: Ratings) -> Iterator[Problem]:
 
 
 def _resembled_term(table: Table, column: Column, ratings: Ratings, rows: list[int]) -> str | None:
-    if not column.heading or "notes" in table.settings.columns:
+    if not column.heading or column.meaning.name == "notes" or "notes" in table.settings.columns:
         return None
     free = [term for term in TERMS[table.kind] if term not in table.terms]
     name = column.meaning.name

@@ -1,0 +1,71 @@
+"""Pairs the strengths and types in a bow-tie row with the controls beside them."""
+
+from ora_kg.graph.pathways import Mention, in_series
+from ora_kg.graph.record import Record
+from ora_kg.names import tidy
+from ora_kg.read import values
+from ora_kg.read.control_lists import is_or, without_bullet
+from ora_kg.read.table import Cell
+
+
+def describe_controls(record: Record, side: str) -> None:
+    """`side` is prevention or recovery."""
+    controls = record.table.cells(record.row, f"{side}_control")
+    for detail in ("strength", "type"):
+        details = record.table.cells(record.row, f"{side}_{detail}")
+        if len(controls) == len(details):
+            for one, other in zip(controls, details, strict=True):
+                _describe(record, detail, [one], [other])
+        else:
+            _describe(record, detail, controls, details)
+
+
+def _describe(record: Record, detail: str, controls: list[Cell], details: list[Cell]) -> None:
+    filled = [cell for cell in details if not values.is_blank(cell.text)]
+    pathways = in_series(record, controls) if filled else []
+    if not any(pathways) or any(map(record.is_faulty, filled)):
+        return
+    pairs = _paired(pathways, _groups(details, sum(map(len, pathways))), is_shared=detail == "type")
+    if pairs is None:
+        first = next(mention for pathway in pathways for mention in pathway)
+        expected = "one value for each control, in the same order and with OR in the same places"
+        record.unread(record.builder.named("Control", *first), filled[0], expected)
+    for mention, (text, cell) in pairs or ():
+        control = record.builder.named("Control", *mention)
+        if values.is_blank(text):
+            continue
+        if detail == "type":
+            record.control_type(control, text)
+        else:
+            record.builder.state(control, "strength", values.strength(text), cell)
+
+
+def _groups(cells: list[Cell], controls: int) -> list[list[Mention]]:
+    """The cells' values, divided where a line says OR."""
+    groups: list[list[Mention]] = [[]]
+    for cell in cells:
+        lines = [tidy(line) for line in cell.text.replace(";", "\n").splitlines() if line.strip()]
+        if len(lines) == 1 and controls > 1 and (", " in lines[0] or lines[0].count(",") > 1):
+            lines = [tidy(part) for part in lines[0].split(",")]
+        for line in lines:
+            if is_or(line):
+                groups.append([])
+            else:
+                groups[-1].append(Mention(line if " - " in line else without_bullet(line), cell))
+    return groups
+
+
+def _paired(
+    pathways: list[list[Mention]], groups: list[list[Mention]], is_shared: bool
+) -> list[tuple[Mention, Mention]] | None:
+    """None unless the values fit the controls. A lone strength holds for one series only."""
+    if len(groups) == 1 and (is_shared or len(groups[0]) > 1):
+        pathways = [[mention for pathway in pathways for mention in pathway]]
+    if len(groups) != len(pathways):
+        return None
+    pairs: list[tuple[Mention, Mention]] = []
+    for controls, given in zip(pathways, groups, strict=True):
+        if len(given) not in (0, 1, len(controls)):
+            return None
+        pairs += zip(controls, given * len(controls), strict=False)
+    return pairs

@@ -1,0 +1,205 @@
+"""Risk matrices as data, and scales whose direction is not the default's."""
+
+import re
+
+import pytest
+
+import ora_kg
+from benchmarks import stock
+from ora_kg.compute.queries import named_queries
+from tests.support import (
+    BOW_TIES,
+    CONTROLS,
+    ROW,
+    changed,
+    findings,
+    places,
+    refusal,
+    risks,
+    rows_of,
+    run,
+)
+from tests.test_hazard_logs import FIRE, GUST, HEADER
+
+# MIL-STD-882E Table III, for severities 1 to 4, and the lists of ICAO Doc 9859.
+MIL = {
+    "A": "High High Serious Medium",
+    "B": "High High Serious Medium",
+    "C": "High Serious Medium Low",
+    "D": "Serious Medium Medium Low",
+    "E": "Medium Medium Medium Low",
+    "F": "Eliminated Eliminated Eliminated Eliminated",
+}
+ICAO = {
+    "Intolerable": "5A 5B 5C 4A 4B 3A",
+    "Tolerable": "5D 5E 4C 4D 4E 3B 3C 3D 2A 2B 2C 1A",
+    "Acceptable": "3E 2D 2E 1B 1C 1D 1E",
+}
+CELLS = {
+    "mil-std-882e": {
+        f"{n}{row}": name for row, names in MIL.items() for n, name in enumerate(names.split(), 1)
+    },
+    "icao-9859": {cell: name for name, cells in ICAO.items() for cell in cells.split()},
+}
+OWN = """[matrix]
+likelihood = [{ code = 0.5, label = "Rare" }, { code = 3 }, { code = 10, label = "Often" }]
+severity = [{ code = 0 }, { code = 5 }, { code = 8 }]
+category = [
+  { label = "Fine", acceptability = "acceptable", lowest_score = 0 },
+  { label = "Bad", acceptability = "unacceptable", lowest_score = 15 },
+]
+"""
+
+
+@pytest.mark.parametrize("name", CELLS)
+def test_every_cell_of_a_standard_matrix(name, workbook, text_file):
+    config = text_file("c.toml", f'matrix = "{name}"')
+    path = workbook(
+        [["Hazard", "Effect", "Risk"], *([f"Fire {c}", f"Burn {c}", c] for c in CELLS[name])]
+    )
+    rows = rows_of("score", path, "--config", config)
+    assert {row["effect"][-2:]: row["initial_category"] for row in rows} == CELLS[name]
+    assert all(row["effect"][-2:] == row["initial_risk"] for row in rows)
+    refused = [f for f in findings(path, "--config", config) if f["code"] == "unacceptable-risk"]
+    assert len(refused) == {"mil-std-882e": 9, "icao-9859": 6}[name]
+
+
+def test_one_code_means_different_things_and_is_never_guessed(workbook, text_file):
+    path = workbook(
+        [["Hazard", "Effect", "Initial risk", "Residual risk"], ["Fire", "Burn", "3C medium", "3D"]]
+    )
+    assert 'matrix = "icao-9859"' in refusal("score", path)
+    for name, severity, likelihood in (("icao-9859", "C", 3), ("mil-std-882e", 3, "C")):
+        (row,) = rows_of("score", path, "--config", text_file("c.toml", f'matrix = "{name}"'))
+        assert (row["initial_severity"], row["initial_likelihood"], row["residual_risk"]) == (
+            severity,
+            likelihood,
+            "3D",
+        )
+
+
+def test_shapes_follow_a_scale_on_which_1_is_the_worst(workbook, text_file):
+    rows = [
+        ["Fire", "Burn", 2, "C", "Foam", "E", 3, "3E"],
+        ["Gust", "Dent", 2, "C", "Limit", "B", 1, "2B"],
+    ]
+    path, config = (
+        workbook([[*HEADER, "Residual severity", "Residual risk"], *rows]),
+        text_file("c.toml", 'matrix = "mil-std-882e"'),
+    )
+    errors = [
+        (f["code"], f["cell"])
+        for f in findings(path, "--config", config)
+        if f["severity"] == "error"
+    ]
+    assert errors == [
+        ("residual-exceeds-initial", "F3"),
+        ("residual-exceeds-initial", "G3"),
+        ("stated-value-differs", "H3"),
+    ]
+    assert len(stock.findings(stock.scored(stock.stated_triples(path, config)))) == 4
+
+
+def test_no_control_eliminates_a_hazard(workbook, text_file):
+    sheets = {
+        "Main": [BOW_TIES, changed(ROW, D="A", G="Probable", I="I")],
+        "Controls": [CONTROLS, ["Parachute", 5]],
+    }
+    assert risks(workbook(sheets), "--config", text_file("c.toml", 'matrix = "mil-std-882e"')) == {
+        "Crash": ("1B", "1E")
+    }
+
+
+def test_your_own_matrix_on_both_engines_and_through_a_saved_graph(workbook, text_file, tmp_path):
+    config = text_file("c.toml", OWN)
+    path = workbook(
+        [
+            HEADER,
+            ["Fire", "Burn", 5, "Often", "Foam", "0,5"],
+            ["Gust", "Dent", 0, 3, "Limit", 3],
+            ["Ice", "Fall", 5, 3, "Heat", 2],
+        ]
+    )
+    expected = {"Burn": (50, 2.5), "Dent": (0, 0), "Fall": (15, None)}
+    assert risks(path, "--config", config) == expected
+    theirs = stock.scored(stock.stated_triples(path, config)).query(named_queries()["scores"].text)
+    assert [str(row.initial_category) for row in theirs] == ["Bad", "Fine", "Bad"]
+    ora_kg.load(path, config=config).save(tmp_path / "graph.ttl")
+    assert risks(tmp_path / "graph.ttl") == expected
+    assert "never converted" in refusal(
+        "score", tmp_path / "graph.ttl", "--config", text_file("d.toml", 'matrix = "icao-9859"')
+    )
+
+
+@pytest.mark.parametrize(("strength", "likelihood"), [(1, 10), (2, 10), (3, 3), (4, 3), (5, 0.5)])
+def test_strengths_on_three_levels(strength, likelihood, workbook, text_file):
+    sheets = {
+        "Main": [BOW_TIES, changed(ROW, D=10, G=10, I=5)],
+        "Controls": [CONTROLS, ["Parachute", strength]],
+    }
+    (row,) = rows_of("score", workbook(sheets), "--config", text_file("c.toml", OWN))
+    assert row["residual_likelihood"] == likelihood
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("code = 0.5", "code = 20", "give cells"),
+        ("lowest_score = 0", "lowest_score = 1", "no category covers"),
+        ("code = 3 }", 'code = 3, label = "rare" }', "both called"),
+        ('"acceptable"', '"fine"', "must be one of"),
+        (", lowest_score = 15", "", "a lowest_score for each"),
+        ("[matrix]", "[matrix]\nstrength_allows = [0.5, 3, 3, 3, 10]", "none above"),
+        (
+            OWN,
+            re.sub(", lowest_score = \\d+", "", OWN)
+            + 'cells = [["Bad", "Fine", "Fine"], ["Bad", "Bad", "Bad"], ["Bad", "Bad", "Bad"]]',
+            "category falls",
+        ),
+        (OWN, 'matrix = "icao"', "icao-9859"),
+    ],
+)
+def test_a_faulty_matrix_is_refused(old, new, cause, workbook, text_file):
+    assert cause in refusal(
+        "score", workbook([HEADER, FIRE]), "--config", text_file("c.toml", OWN.replace(old, new))
+    )
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        *(
+            [changed(HEADER, C=heading), FIRE]
+            for heading in (
+                "Severity (1-6)",
+                "Severity (0 to 5)",
+                "Severity (1 = worst)",
+                "Severity\n1 = Catastrophic",
+                "Severity (1-4)",
+                "Severity (5 low - 1 high)",
+            )
+        ),
+        [["Severity", "Meaning"], [1, "Fatality"], [5, "No injury"], [], HEADER, FIRE],
+        {"Log": [HEADER, FIRE], "Key": [["Likelihood"], ["1 - Frequent"], ["2 - Occasional"]]},
+        {
+            "Log": [HEADER, FIRE],
+            "Key": [["Severity scale", "Value"], ["Catastrophic", 1], ["Minor", 4]],
+        },
+        {"Log": [HEADER, FIRE], "Key": [["Likelihood", 0, 1], [None, "Never", "Seldom"]]},
+    ],
+)
+def test_a_heading_or_legend_with_another_scale_stops_the_import(sheets, workbook, text_file):
+    path = workbook(sheets)
+    assert "never guessed" in refusal("score", path)
+    assert risks(path, "--config", text_file("c.toml", 'matrix = "astm-f3178"')) == {
+        "Burn": (12, 8)
+    }
+
+
+def test_letters_get_no_score_and_an_outline_of_a_matrix(workbook, text_file):
+    path = workbook([HEADER, changed(FIRE, D="B", F="A"), changed(GUST, D="C", F="B")])
+    assert set(risks(path).values()) == {(None, None)}
+    assert ("unknown-scale", "D1") in places(path)
+    message = next(f["message"] for f in findings(path) if f["code"] == "unknown-scale")
+    outline = text_file("c.toml", message[message.index("[matrix]") :])
+    assert run("score", path, "--config", outline).exit_code == 0
