@@ -1,4 +1,4 @@
-"""Writes the reference pages from the ontology, shapes and queries: python docs/generate.py"""
+"""Writes the reference pages and the blank workbook from their sources: python docs/generate.py"""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,7 +8,9 @@ import pyoxigraph as ox
 from ora_kg.check.policy import OTHER_CODES
 from ora_kg.check.shapes import descriptions
 from ora_kg.compute.queries import named_queries
-from ora_kg.resources import ONTOLOGY
+from ora_kg.matrix import builtin_matrix
+from ora_kg.present.workbook.template import template_bytes
+from ora_kg.resources import ONTOLOGY, TEMPLATES
 from ora_kg.vocabulary import LABEL, ORA, SKOS, Descriptions
 
 DOCS = Path(__file__).parent
@@ -62,3 +64,4 @@ def pages() -> dict[Path, str]:
 if __name__ == "__main__":
     for path, text in pages().items():
         path.write_text(text, "utf-8")
+    (TEMPLATES / "ora-template.xlsx").write_bytes(template_bytes(builtin_matrix()))

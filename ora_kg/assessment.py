@@ -13,6 +13,7 @@ from ora_kg.analysis import Analysis
 from ora_kg.check.findings import Validation
 from ora_kg.compute.queries import Answer, Query, find_query
 from ora_kg.present import findings
+from ora_kg.present.exports import write_export
 from ora_kg.present.graphs import rdf_format
 from ora_kg.present.output import write_files
 from ora_kg.vocabulary import PREFIXES
@@ -91,6 +92,10 @@ class Assessment:
         """Write the graph with its computed values, in the RDF format that the suffix names."""
         syntax = rdf_format(Path(path))
         write_files({Path(path): self._analysis.graph.serialize(syntax)}, self._analysis.protected)
+
+    def export(self, path: _PathLike) -> None:
+        """Write a tidy workbook (.xlsx) or the SADL form (.sadl)."""
+        write_export(self._analysis, Path(path))
 
     def to_rdflib(self) -> rdflib.Graph:
         """A copy of the graph. Store it with `save`: rdflib's Turtle writer rounds doubles."""

@@ -2,6 +2,7 @@
 
 import functools
 import io
+import os
 import shutil
 import sys
 from collections.abc import Callable
@@ -18,6 +19,7 @@ from ora_kg.compute.queries import Answer, find_query, query_list, typed
 from ora_kg.errors import InputError
 from ora_kg.names import visible
 from ora_kg.present import findings, tables
+from ora_kg.present.exports import write_template
 from ora_kg.present.graphs import rdf_format
 from ora_kg.version import __version__
 
@@ -38,6 +40,13 @@ class _Commands(click.Group):
             sys.exit(2)
         except KeyboardInterrupt:
             sys.exit(130)
+        except OSError as error:
+            # Python would otherwise try again to flush standard output as it exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+            if isinstance(error, BrokenPipeError):
+                sys.exit(141)
+            click.echo(f"Error: {error.filename or 'standard output'}: {error.strerror}.", err=True)
+            sys.exit(2)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -190,6 +199,24 @@ def draw(read: Callable[[], Analysis], output: Path, style: str, focus: str | No
     analysis = read()
     for path in Assessment(analysis).draw(output, format=style, focus=focus):
         click.echo(path)
+    _mention_findings(analysis)
+
+
+@main.command()
+@_output("FILE.xlsx", "A new file.")
+@click.option("--config", type=_PATH, metavar="FILE.toml", help="Gives the risk matrix.")
+def template(output: Path, config: Path | None) -> None:
+    """Write a blank workbook with help, drop-downs and live scores."""
+    write_template(output, config)
+
+
+@main.command()
+@_reads_inputs
+@_output("FILE", "A .xlsx workbook or a .sadl model.")
+def export(read: Callable[[], Analysis], output: Path) -> None:
+    """Write a tidy workbook that imports to the same facts, or the SADL form."""
+    analysis = read()
+    Assessment(analysis).export(output)
     _mention_findings(analysis)
 
 

@@ -6,6 +6,7 @@ import json
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -137,3 +138,19 @@ def test_an_input_error_carries_its_place(tmp_path):
     with pytest.raises(ora_kg.InputError) as caught:
         ora_kg.load(tmp_path / "absent.xlsx")
     assert caught.value.file.endswith("absent.xlsx")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_output_that_cannot_be_written_gives_no_traceback():
+    command = [sys.executable, "-m", "ora_kg", "score", HIKER]
+    with Path("/dev/full").open("w") as full:
+        result = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True, cwd=ROOT)
+    assert (result.returncode, result.stderr) == (
+        2,
+        "Error: standard output: No space left on device.\n",
+    )
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, cwd=ROOT
+    ) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 141)

@@ -5,7 +5,9 @@ from collections import defaultdict
 import pyoxigraph as ox
 
 from ora_kg.graph.store import Graph, Value, python_value
-from ora_kg.vocabulary import LABEL, ORA, TYPE
+from ora_kg.vocabulary import DERIVED_FROM, LABEL, ORA, TYPE
+
+_FOREIGN = {"label": LABEL, "type": TYPE, "derivedFrom": DERIVED_FROM}
 
 
 class Facts:
@@ -18,7 +20,7 @@ class Facts:
 
     def _index(self, term: str) -> dict[str, list[Value]]:
         if term not in self._forward:
-            predicate = ox.NamedNode({"label": LABEL, "type": TYPE}.get(term, ORA + term))
+            predicate = ox.NamedNode(_FOREIGN.get(term, ORA + term))
             index = self._forward[term] = defaultdict(list)
             for quad in self._graph.store.quads_for_pattern(None, predicate, None):
                 index[str(python_value(quad.subject))].append(python_value(quad.object))

@@ -1,0 +1,44 @@
+"""Chooses an export by the file's suffix, and writes it or the template."""
+
+from pathlib import Path
+
+from ora_kg.analysis import Analysis
+from ora_kg.config.settings import read_settings
+from ora_kg.errors import InputError
+from ora_kg.matrix import builtin_matrix
+from ora_kg.present.output import write_files
+from ora_kg.resources import TEMPLATES
+
+
+def write_export(analysis: Analysis, path: Path) -> None:
+    if path.suffix.lower() == ".xlsx":
+        from ora_kg.present.workbook.export import export_bytes
+
+        content = export_bytes(analysis)
+    elif path.suffix.lower() == ".sadl":
+        from ora_kg.present.sadl import Sadl
+
+        content = Sadl(analysis).text().encode()
+    else:
+        raise InputError(
+            "its suffix names no export. Use .xlsx or .sadl; for RDF, use import.", str(path)
+        )
+    write_files({path: content}, analysis.protected)
+
+
+def write_template(path: Path, config: Path | None) -> None:
+    if path.suffix.lower() != ".xlsx":
+        raise InputError("the template is a workbook. End its name in .xlsx.", str(path))
+    matrix = read_settings(config).matrix if config else None
+    if matrix in (None, builtin_matrix()):
+        content = (TEMPLATES / "ora-template.xlsx").read_bytes()
+    else:
+        from ora_kg.present.workbook.template import template_bytes
+
+        content = template_bytes(matrix or builtin_matrix())
+    # A file of this name is likely a template that someone has since filled in.
+    if path.is_file() and path.stat().st_size and path.read_bytes() != content:
+        raise InputError(
+            "it exists, and may hold your work. Delete it, or choose another name.", str(path)
+        )
+    write_files({path: content}, [])

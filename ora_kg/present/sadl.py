@@ -1,0 +1,225 @@
+"""The scored bow ties in the SADL form of the ORA data model."""
+
+import re
+from collections.abc import Iterator
+
+from ora_kg.analysis import Analysis
+from ora_kg.matrix import Level
+from ora_kg.names import slug, tidy
+from ora_kg.present.facts import Facts
+
+_PREAMBLE = """\
+uri "urn:ora-kg:sadl:assessment" alias assessment version "1".
+
+// Written by ora-kg with the classes and properties of Tekken Valapil et al.
+// A list of controls is in parallel, and a composite control is a series.
+// An unknown value is left out. The form has no place for barriers, escalations, probabilities or
+// the steps between a top event and a distant effect; the workbook and RDF exports have.
+"""
+
+# The source's model has neither recoveryControls, which its example uses, nor a log's mitigations.
+_MODEL = {
+    "FUNCTION": {},
+    "COMPONENT": {"allocation": "FUNCTION"},
+    "CONTROL": {
+        "controlStrength": "int",
+        "isComposite": "boolean",
+        "seriesComposition": "CONTROL List",
+    },
+    "CAUSE": {
+        "source": "COMPONENT",
+        "preventionControl": "CONTROL List",
+        **dict.fromkeys(("likelihoodOfCL2TE", "likelihoodOfCL2TEWithPC"), "LIKELIHOOD"),
+    },
+    "EFFECT": {
+        **dict.fromkeys(("recoveryControls", "mitigations"), "CONTROL List"),
+        **dict.fromkeys(("initialSeverity", "residualSeverity"), "SEVERITY"),
+        **dict.fromkeys(
+            ("likelihoodOfTEL", "likelihoodOfTELR", "initialLikelihood", "residualLikelihood"),
+            "LIKELIHOOD",
+        ),
+        **dict.fromkeys(("initialRiskScore", "residualRiskScore"), "{score}"),
+    },
+    "TOP_EVENT": {
+        "cause": "CAUSE List",
+        "effect": "EFFECT List",
+        "componentsInvolved": "COMPONENT List",
+        **dict.fromkeys(("initialLikelihood", "likelihoodWithPC"), "LIKELIHOOD"),
+    },
+    "HAZARDOUS_ACTIVITY": {"topEvent": "TOP_EVENT"},
+}
+
+
+def _string(text: str) -> str:
+    return '"' + tidy(text).replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+class Sadl:
+    def __init__(self, analysis: Analysis) -> None:
+        self._facts = Facts(analysis.graph)
+        self._matrix = analysis.matrix
+        self._taken: set[str] = {"List"}
+        self._names: dict[str, str] = {}
+        self._lines: list[str] = []
+        self._levels = {
+            "Likelihood": [self._level(level) for level in analysis.matrix.likelihoods],
+            "Severity": [self._level(level) for level in analysis.matrix.severities],
+        }
+
+    def text(self) -> str:
+        facts = self._facts
+        self._lines = [_PREAMBLE, *self._model(), ""]
+        for control in facts.of_class("Control"):
+            strengths = [s for s in facts.values(control, "strength") if isinstance(s, int)]
+            has_credit = facts.value(control, "ceiling") is not None
+            self._declare(
+                control, "CONTROL", f" with controlStrength {min(strengths)}" if has_credit else ""
+            )
+        for kind in ("Function", "Component", "HazardousActivity"):
+            for node in facts.of_class(kind):
+                self._declare(node, re.sub("(?<=[a-z])(?=[A-Z])", "_", kind).upper())
+        for top_event in facts.of_class("TopEvent"):
+            self._add_bow_tie(top_event)
+        return "\n".join(self._lines) + "\n"
+
+    def _unique(self, wanted: str) -> str:
+        name, number = wanted, 1
+        while name in self._taken:
+            number += 1
+            name = f"{wanted}_{number}"
+        self._taken.add(name)
+        return name
+
+    def _level(self, level: Level) -> str:
+        name = slug(level.label).title().replace("-", "")
+        return self._unique(name if name[:1].isalpha() else f"Level{name}")
+
+    def _model(self) -> Iterator[str]:
+        for axis, names in self._levels.items():
+            yield f"{axis.upper()} is a class, must be one of {{{', '.join(names)}}}."
+        codes = [level.code for level in self._matrix.likelihoods + self._matrix.severities]
+        number = "int" if all(isinstance(code, int) for code in codes) else "decimal"
+        score = number if self._matrix.scoring == "product" else "string"
+        for kind, properties in _MODEL.items():
+            described = (
+                f"\n    described by {name} with values of type {values.format(score=score)}"
+                for name, values in properties.items()
+            )
+            yield f"{kind} is a class{''.join(described)}."
+
+    def _declare(self, node: str, kind: str, rest: str = "", label: str | None = None) -> str:
+        """The class's name in front keeps every identifier clear of SADL's many keywords."""
+        label = label or self._facts.text(node, "label")
+        name = self._names[node] = self._unique(f"{kind.lower()}_{slug(label).replace('-', '_')}")
+        self._lines.append(f"{name} (note {_string(label)}) is a {kind}{rest}.")
+        return name
+
+    def _say(self, name: str, term: str, value: str | list[str] | None) -> None:
+        if value:
+            text = value if isinstance(value, str) else f"[{', '.join(value)}]"
+            self._lines.append(f"{term} of {name} is {text}.")
+
+    def _rate(self, name: str, node: str, **terms: str) -> None:
+        for term, computed in terms.items():
+            if isinstance(rank := self._facts.value(node, computed), int):
+                self._say(
+                    name,
+                    term,
+                    self._levels["Severity" if "Severity" in term else "Likelihood"][rank - 1],
+                )
+
+    def _known(self, nodes: list[str]) -> list[str]:
+        return [self._names[node] for node in nodes if node in self._names]
+
+    def _controls(self, owner: str, name: str) -> list[str]:
+        facts = self._facts
+        pathways = facts.nodes(owner, "pathway")
+        parallel = []
+        for pathway in pathways:
+            series = self._known(
+                [facts.text(step, "control") for step in facts.nodes(pathway, "step")]
+            )
+            if len(series) > 1 or (not series and len(pathways) > 1):
+                parallel.append(self._unique(f"series_{name}"))
+                self._lines.append(f"{parallel[-1]} is a CONTROL with isComposite true.")
+                self._say(parallel[-1], "seriesComposition", series)
+            else:
+                parallel += series
+        return parallel
+
+    def _add_bow_tie(self, top_event: str) -> None:
+        facts = self._facts
+        self._lines.append("")
+        scenarios = [
+            node for node in facts.having("topEvent", top_event) if facts.is_a(node, "Scenario")
+        ]
+        causes = [self._add_cause(link) for link in facts.links_to(top_event)]
+        logged = dict.fromkeys(
+            cause for scenario in scenarios for cause in facts.nodes(scenario, "cause")
+        )
+        causes += [
+            self._declare(cause, "CAUSE", label=facts.text(cause, "name")) for cause in logged
+        ]
+        effects = [self._add_effect(scenario) for scenario in scenarios]
+        name = self._declare(top_event, "TOP_EVENT", label=facts.text(top_event, "name"))
+        parts = {
+            part
+            for node in (top_event, *scenarios)
+            for part in facts.nodes(node, "componentInvolved")
+        }
+        self._say(name, "cause", causes)
+        self._say(name, "effect", effects)
+        self._say(name, "componentsInvolved", self._known(sorted(parts)))
+        self._rate(
+            name,
+            top_event,
+            initialLikelihood="eventLikelihood",
+            likelihoodWithPC="eventLikelihoodWithControls",
+        )
+        for activity in self._known(facts.nodes(top_event, "activity")):
+            self._say(activity, "topEvent", name)
+
+    def _add_cause(self, link: str) -> str:
+        facts = self._facts
+        name = self._declare(link, "CAUSE", label=facts.text(link, "from", "name"))
+        self._say(name, "preventionControl", self._controls(link, name))
+        self._rate(
+            name,
+            link,
+            likelihoodOfCL2TE="incomingLikelihood",
+            likelihoodOfCL2TEWithPC="causeLikelihoodWithControls",
+        )
+        for component in self._known(facts.nodes(link, "source")):
+            self._say(name, "source", component)
+            for function in self._known(facts.nodes(link, "allocation")):
+                self._say(component, "allocation", function)
+        return name
+
+    def _add_effect(self, scenario: str) -> str:
+        facts = self._facts
+        name = self._declare(
+            scenario, "EFFECT", label=facts.text(scenario, "effect", "name") or "not stated"
+        )
+        self._say(name, "mitigations", self._controls(scenario, name))
+        # The direct link's controls are the whole story only if it is the only way there.
+        if (links := facts.nodes(scenario, "statedOn")) == facts.nodes(
+            scenario, "lastLink"
+        ) and links:
+            self._say(name, "recoveryControls", self._controls(links[0], name))
+        self._rate(
+            name,
+            scenario,
+            likelihoodOfTEL="routeLikelihood",
+            likelihoodOfTELR="routeLikelihoodWithControls",
+        )
+        for stage in ("initial", "residual"):
+            self._rate(
+                name, scenario, **{f"{stage}{axis}": f"{stage}{axis}" for axis in self._levels}
+            )
+            if (score := facts.value(scenario, f"{stage}Risk", "score")) is not None:
+                self._say(
+                    name,
+                    f"{stage}RiskScore",
+                    _string(score) if isinstance(score, str) else str(score),
+                )
+        return name

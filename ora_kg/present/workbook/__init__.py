@@ -1,0 +1,1 @@
+"""Workbooks that we write: the template and the export."""

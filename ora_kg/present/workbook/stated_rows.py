@@ -1,0 +1,317 @@
+"""The assessment's stated facts as rows of our tables, such that importing them gives them back."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from itertools import zip_longest
+
+from ora_kg.graph.store import Value
+from ora_kg.names import name_key
+from ora_kg.present.facts import Facts
+from ora_kg.read.control_lists import read_pathways, without_bullet
+
+Row = dict[str, Value]
+"""By a column's key. The key of a note is its heading, which starts with NOTE."""
+
+NOTE = "Note: "
+
+_RISKS = {
+    "initial_risk": "statedInitialRiskScore",
+    "initial_category": "statedInitialCategory",
+    "residual_risk": "statedResidualRiskScore",
+    "residual_category": "statedResidualCategory",
+    "acceptable": "statedAcceptable",
+    "initial_severity": "severity",
+    "residual_severity": "mitigatedSeverity",
+}
+_CAUSE = {
+    "cause_likelihood": "causeLikelihood",
+    "cause_likelihood_with_controls": "statedCauseLikelihoodWithControls",
+}
+_EFFECT = {
+    "effect_likelihood": "effectLikelihood",
+    "effect_likelihood_with_controls": "statedEffectLikelihoodWithControls",
+    "initial_likelihood": "statedInitialLikelihood",
+    "residual_likelihood": "statedResidualLikelihood",
+    **_RISKS,
+}
+_TOP_EVENT = {
+    "top_event_likelihood": "statedEventLikelihood",
+    "top_event_likelihood_with_controls": "statedEventLikelihoodWithControls",
+}
+_LOGGED = {
+    "initial_likelihood": "unmitigatedLikelihood",
+    "residual_likelihood": "mitigatedLikelihood",
+    **_RISKS,
+}
+_EVENT = {"probability": "probability", "severity": "severity", "target": "targetProbability"}
+_CONTROL = {"strength": "strength", "integrity": "integrity", "status": "status"}
+_BARRIER = {
+    "integrity": "integrity",
+    "uncertainty": "integrityUncertainty",
+    "demands": "demands",
+    "failures": "failures",
+}
+_PARTS = {"allocation": "allocation", "source": "source", "components": "componentInvolved"}
+
+
+class StatedRows:
+    def __init__(self, facts: Facts) -> None:
+        self._facts = facts
+        self._listed = {c: None for c in facts.of_class("Control") if self._needs_listing(c)}
+        self._keys = {name_key(facts.text(control, "label")) for control in self._listed}
+
+    def tables(self) -> list[tuple[str, list[Row]]]:
+        """Each table that has rows, under its title in TABLES. Each source's log stays apart."""
+        logs = defaultdict(list)
+        for scenario in self._facts.of_class("LoggedScenario"):
+            logs[self._facts.value(scenario, "derivedFrom", "column")].append(
+                self._logged(scenario)
+            )
+        tables = [
+            ("Bow ties", list(self._bow_ties())),
+            *(("Hazard log", rows) for rows in logs.values()),
+            ("Pathways", list(self._pathways())),
+            ("Events", list(self._events())),
+            ("Controls", list(self._controls())),
+            ("Barriers", list(self._barriers())),
+            ("Escalations", list(self._escalations())),
+        ]
+        return [(title, rows) for title, rows in tables if rows]
+
+    def _needs_listing(self, control: str) -> bool:
+        """An unlisted control stays so, if its pathways' rows can say all there is about it."""
+        facts = self._facts
+        name = facts.text(control, "label")
+        owners = [
+            owner
+            for way in facts.having("guardedBy", control)
+            for owner in facts.having("pathway", way)
+        ]
+        terms = ["isListed", "barrier", "integrity", "status", "crewRole", "evidence", "note"]
+        if not any(
+            facts.is_a(owner, "CauseLink") or facts.is_a(owner, "EffectLink") for owner in owners
+        ):
+            terms += ["strength", "controlType", "otherControlType"]
+        is_unused = not owners and not facts.having("degrades", control)
+        is_awkward = read_pathways(f"• {name}") != [[name]]
+        return is_unused or is_awkward or any(facts.values(control, term) for term in terms)
+
+    def _values(self, node: str, columns: dict[str, str]) -> dict[str, list[Value]]:
+        return {
+            key: [
+                ("Yes" if v else "No") if isinstance(v, bool) else v
+                for v in self._facts.values(node, term)
+            ]
+            for key, term in columns.items()
+        }
+
+    def _names(self, node: str, term: str) -> list[str]:
+        return sorted(self._facts.text(other, "label") for other in self._facts.nodes(node, term))
+
+    def _parts(self, node: str) -> Row:
+        return {key: "\n".join(self._names(node, term)) for key, term in _PARTS.items()}
+
+    def _notes(self, node: str) -> Row:
+        facts = self._facts
+        if not facts.values(node, "note"):
+            return {}
+        headings = {
+            facts.value(entry, "value"): facts.text(entry, "column", "heading")
+            for entry in facts.nodes(node, "entry")
+            if facts.text(entry, "column", "term").endswith("#note")
+        }
+        notes: Row = {}
+        for text in facts.values(node, "note"):
+            heading = " ".join(headings.get(text, "").removeprefix(NOTE).split()) or "Notes"
+            key = NOTE + heading
+            while key in notes:
+                key += " "
+            notes[key] = text
+        return notes
+
+    def _types(self, control: str) -> list[Value]:
+        return [
+            *self._names(control, "controlType"),
+            *self._facts.values(control, "otherControlType"),
+        ]
+
+    def _cell(self, pathways: list[str]) -> str:
+        """With bullets only where the plain lines would be read otherwise."""
+        facts = self._facts
+        names = [
+            [facts.text(facts.guard(step), "label") for step in facts.nodes(way, "step")]
+            for way in pathways
+        ]
+        return self._list(names)
+
+    def _list(self, names: list[list[str]]) -> str:
+        plain, bulleted = (
+            "\nOR\n".join("\n".join(bullet + name for name in series) or "None" for series in names)
+            for bullet in ("", "• ")
+        )
+        return plain if not names or read_pathways(plain, self._keys) == names else bulleted
+
+    def _bow_ties(self) -> Iterator[Row]:
+        facts = self._facts
+        for top in facts.of_class("TopEvent"):
+            names: Row = {
+                "activity": facts.text(top, "activity", "label"),
+                "top_event": facts.text(top, "name"),
+            }
+            own = self._parts(top)
+            rows = [
+                *(row for link in facts.links_to(top) for row in self._side(link, "cause")),
+                *(row for link in facts.links_from(top) for row in self._side(link, "effect")),
+            ]
+            extra = list(_spread({}, self._values(top, _TOP_EVENT), own))
+            if rows and not (own["source"] or own["allocation"]):
+                rows[0] |= {
+                    key: value for key, value in extra.pop(0).items() if value not in (None, "")
+                }
+            yield from (
+                names | row for row in (*rows, *(row for row in extra if any(row.values())))
+            )
+
+    def _side(self, link: str, side: str) -> Iterator[Row]:
+        facts = self._facts
+        end, columns, prefix = (
+            ("from", _CAUSE, "prevention") if side == "cause" else ("to", _EFFECT, "recovery")
+        )
+        if not facts.is_a(link, f"{side.title()}Link"):
+            return
+        # A place for a barrier can only be written in the Pathways table.
+        pathways = [way for way in facts.nodes(link, "pathway") if not self._holds_barrier(way)]
+        values = self._values(link, columns) | {
+            f"{prefix}_strength": self._beside(pathways, lambda c: facts.values(c, "strength")),
+            f"{prefix}_type": self._beside(pathways, self._types),
+        }
+        names: Row = {
+            side: facts.text(link, end, "name"),
+            f"{prefix}_control": self._cell(pathways),
+        }
+        yield from _spread(
+            names, values, self._notes(link) | (self._parts(link) if side == "cause" else {})
+        )
+
+    def _beside(self, pathways: list[str], details: Callable[[str], list[Value]]) -> list[Value]:
+        """Cells that give the details of unlisted controls, line by line beside their names."""
+        facts = self._facts
+        controls = [[facts.guard(step) for step in facts.nodes(way, "step")] for way in pathways]
+        own = {c: details(c) for series in controls for c in series if c not in self._listed}
+        return [
+            "\nOR\n".join(
+                "\n".join(str(next(iter(own.get(c, [])[index:]), "-")) for c in series)
+                for series in controls
+            )
+            for index in range(max(map(len, own.values()), default=0))
+        ]
+
+    def _holds_barrier(self, pathway: str) -> bool:
+        return not all(
+            self._facts.value(step, "control") for step in self._facts.nodes(pathway, "step")
+        )
+
+    def _logged(self, scenario: str) -> Row:
+        facts = self._facts
+        values = self._values(scenario, _LOGGED | {"id": "id"})
+        causes = [facts.text(cause, "name") for cause in facts.nodes(scenario, "cause")]
+        sources = [
+            e
+            for e in facts.nodes(scenario, "entry")
+            if facts.text(e, "column", "term").endswith("#id")
+        ]
+        return {
+            "activity": facts.text(scenario, "topEvent", "activity", "label"),
+            "hazard": facts.text(scenario, "topEvent", "name"),
+            "cause": self._list([causes] if causes else []),
+            "effect": facts.text(scenario, "effect", "name"),
+            "controls": self._cell(facts.nodes(scenario, "pathway")),
+            "id_cell": facts.text(next(iter(sources), None), "cell"),
+            **{
+                key: own[0] if len(own) == 1 else " or ".join(map(str, own))
+                for key, own in values.items()
+            },
+            **self._parts(scenario),
+            **self._notes(scenario),
+        }
+
+    def _pathways(self) -> Iterator[Row]:
+        facts = self._facts
+        for link in facts.of_class("Link"):
+            pathways = facts.nodes(link, "pathway")
+            is_in_bow_tie = facts.is_a(link, "CauseLink") or facts.is_a(link, "EffectLink")
+            values = self._values(link, {"likelihood": "likelihood"})
+            if not is_in_bow_tie or values["likelihood"] or any(map(self._holds_barrier, pathways)):
+                names: Row = {
+                    "activity": facts.text(link, "from", "activity", "label"),
+                    "from": facts.text(link, "from", "name"),
+                    "to": facts.text(link, "to", "name"),
+                    "controls": self._cell(pathways),
+                }
+                yield from _spread(names, values, self._notes(link))
+
+    def _events(self) -> Iterator[Row]:
+        facts = self._facts
+        for event in facts.of_class("EventInstance"):
+            links = facts.having("from", event) + facts.having("to", event)
+            is_logged = any(facts.having(term, event) for term in ("topEvent", "effect", "cause"))
+            is_top = facts.is_a(event, "TopEvent")
+            values, notes = self._values(event, _EVENT), self._notes(event)
+            is_on_pathway = any(
+                not (facts.is_a(link, "CauseLink") or facts.is_a(link, "EffectLink"))
+                for link in links
+            )
+            if (
+                any(values.values())
+                or notes
+                or not (links or is_logged)
+                or (is_top and is_on_pathway)
+            ):
+                names: Row = {
+                    "activity": facts.text(event, "activity", "label"),
+                    "event": facts.text(event, "name"),
+                }
+                yield from _spread(names | {"is_top_event": "Yes" * is_top}, values, notes)
+
+    def _controls(self) -> Iterator[Row]:
+        facts = self._facts
+        for control in self._listed:
+            name = facts.text(control, "label")
+            values = self._values(control, _CONTROL)
+            values["barrier"] = [*self._names(control, "barrier")]
+            lists = {
+                "control_type": self._types(control),
+                **self._values(control, {"crew_role": "crewRole", "evidence": "evidence"}),
+            }
+            once: Row = {key: "\n".join(map(str, items)) for key, items in lists.items()}
+            names: Row = {"control": name if without_bullet(name) == name else f"• {name}"}
+            yield from _spread(names, values, once | self._notes(control))
+
+    def _barriers(self) -> Iterator[Row]:
+        facts = self._facts
+        for barrier in facts.of_class("Barrier"):
+            values = self._values(barrier, _BARRIER)
+            has_control = any(
+                facts.is_a(member, "Control") for member in facts.having("barrier", barrier)
+            )
+            if facts.value(barrier, "isListed") or any(values.values()) or not has_control:
+                yield from _spread(
+                    {"barrier": facts.text(barrier, "label")}, values, self._notes(barrier)
+                )
+
+    def _escalations(self) -> Iterator[Row]:
+        facts = self._facts
+        for escalation in facts.of_class("Escalation"):
+            yield {
+                "activity": facts.text(escalation, "from", "activity", "label"),
+                "escalation_factor": facts.text(escalation, "from", "name"),
+                "degraded_control": self._list([[facts.text(escalation, "degrades", "label")]]),
+                "escalation_controls": self._cell(facts.nodes(escalation, "pathway")),
+                **self._notes(escalation),
+            }
+
+
+def _spread(names: Row, values: dict[str, list[Value]], once: Row) -> Iterator[Row]:
+    """One row, and a further one for each conflicting value, so that a conflict is not hidden."""
+    for index, line in enumerate(list(zip_longest(*values.values())) or [[None] * len(values)]):
+        yield names | dict(zip(values, line, strict=True)) | ({} if index else once)
