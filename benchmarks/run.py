@@ -126,7 +126,59 @@ def reading(folder, options):
     print(f"1,000 log rows: {before:.2f} s; formatted down to row 1,048,576: {after:.2f} s")
 
 
-BENCHMARKS = {"reading": reading, "start-up": start_up, "size": size, "stock": stock_libraries}
+def structure(folder, options):
+    bypass = ("In 0", "Out 49", "\n".join(f"Guard into L {n}" for n in range(50)))
+    diamonds, chain = generate.diamond_links(50), generate.chain_links(500)
+    yardstick = measure(ours, generate.bow_ties(folder / "bow-ties.xlsx", 100))[0]
+    for title, links, top_events in (
+        ("200 events with 2^50 routes", diamonds, ["In 25"]),
+        ("the same with a short circuit of 50 controls", [bypass, *diamonds], ["In 25"]),
+        ("a chain of 500 events", chain, ["E250"]),
+        ("the same closed into a loop", [("E499", "E0", "Back"), *chain], ["E250"]),
+        ("the same with 498 top events", chain, [f"E{n}" for n in range(1, 499)]),
+    ):
+        seconds, peak, _ = measure(
+            ours, generate.architecture(folder / "a.xlsx", links, top_events)
+        )
+        print(
+            f"{title}: {seconds:.1f} s, {peak:.0f} MB; {seconds / yardstick:.1f} times 100 bow ties"
+        )
+
+
+def slices(folder, options):
+    import ora_kg
+
+    assessment = ora_kg.load(generate.bow_ties(folder / "bow-ties.xlsx", 1000))
+    assessment.scores()
+
+    def seconds(name, **parameters):
+        start = time.perf_counter()
+        assert len(assessment.query(name, **parameters))
+        return time.perf_counter() - start
+
+    whole = seconds("architecture")
+    guard = "First guard against fault 500.1"
+    for name, parameters in {
+        "barrier-slice": {"barrier": guard},
+        "control-slice": {"control": guard},
+        "event-slice": {"event": "Upset 500"},
+        "threat-slice": {"event": "fault 500.1"},
+        "consequence-slice": {"event": "loss 500.1"},
+    }.items():
+        own = seconds(name, **parameters)
+        print(
+            f"{name} of 1,000 bow ties: {1000 * own:.0f} ms; 1/{whole / own:.0f} of the whole view"
+        )
+
+
+BENCHMARKS = {
+    "structure": structure,
+    "slices": slices,
+    "reading": reading,
+    "start-up": start_up,
+    "size": size,
+    "stock": stock_libraries,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

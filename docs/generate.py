@@ -37,7 +37,7 @@ def queries() -> Iterator[str]:
         yield from (f"\n{remark}" for remark in query.remarks)
         if query.parameters:
             yield ""
-        yield from (f"- `--param {name}=NAME`: {meaning}" for name, _, meaning in query.parameters)
+        yield from (f"- `--param {p.name}=NAME`: {p.meaning}" for p in query.parameters)
 
 
 def ontology() -> Iterator[str]:

@@ -7,8 +7,10 @@ from pathlib import Path
 from ora_kg.check.findings import Validation
 from ora_kg.check.policy import check_codes
 from ora_kg.check.validation import validate
+from ora_kg.compute.factoring import mark_central_events
 from ora_kg.compute.hints import add_hints
-from ora_kg.compute.queries import Answer, Names, Query, answer, named_queries
+from ora_kg.compute.lookup import Names
+from ora_kg.compute.queries import Answer, Query, answer, named_queries
 from ora_kg.compute.steps import run_steps
 from ora_kg.config.settings import Settings, read_settings
 from ora_kg.graph.importer import import_files
@@ -33,6 +35,7 @@ class Analysis:
         graph = self._imported.graph
         run_steps(graph)
         add_hints(graph)
+        mark_central_events(graph)
         return graph
 
     @cached_property

@@ -65,12 +65,17 @@ class Assessment:
         )
 
     def draw(
-        self, folder: _PathLike, *, format: str = "svg", focus: str | None = None
+        self,
+        folder: _PathLike,
+        *,
+        format: str = "svg",
+        view: str = "bow-ties",
+        focus: str | None = None,
     ) -> list[Path]:
-        """Write a bow tie for each top event as svg, png, pdf or dot, and return the paths."""
+        """Write a view's diagrams as svg, png, pdf or dot, and return the paths."""
         from ora_kg.present.diagram.drawings import draw
 
-        return draw(self._analysis, Path(folder), format, focus)
+        return draw(self._analysis, Path(folder), format, view, focus)
 
     def report(self, folder: _PathLike) -> Path:
         """Write the report into the folder, and return the path of its page."""

@@ -24,6 +24,7 @@ from ora_kg.present.graphs import rdf_format
 from ora_kg.version import __version__
 
 _MOST_FINDINGS = 20
+_VIEWS = "bow-ties, or a view from ora-kg query --list, such as architecture or control-slice."
 _PATH = click.Path(path_type=Path, readable=False)
 _Command = Callable[..., None]
 
@@ -193,12 +194,15 @@ def query(
 @_reads_inputs
 @_output("DIR", "The folder for the diagrams.")
 @_format("svg", "png", "pdf", "dot")
-@click.option("--focus", metavar="NAME", help="Put this event at the centre.")
-def draw(read: Callable[[], Analysis], output: Path, style: str, focus: str | None) -> None:
-    """Draw a bow tie for each top event, and print the files' paths."""
+@click.option("--view", metavar="NAME", default="bow-ties", show_default=True, help=_VIEWS)
+@click.option("--focus", metavar="NAME", help="The event at the centre, or what a slice is about.")
+def draw(
+    read: Callable[[], Analysis], output: Path, style: str, view: str, focus: str | None
+) -> None:
+    """Draw a bow tie for each top event, or another view, and print the files' paths."""
     analysis = read()
-    for path in Assessment(analysis).draw(output, format=style, focus=focus):
-        click.echo(path)
+    paths = Assessment(analysis).draw(output, format=style, view=view, focus=focus)
+    click.echo("\n".join(map(str, paths)) or "This view has nothing to draw.", err=not paths)
     _mention_findings(analysis)
 
 

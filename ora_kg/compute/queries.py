@@ -11,28 +11,25 @@ from typing import NamedTuple
 
 import pyoxigraph as ox
 
+from ora_kg.compute.lookup import KINDS, Names
+from ora_kg.compute.what_if import without_control
 from ora_kg.errors import InputError
 from ora_kg.graph.parameters import bind, never_bound, tokens, variables
 from ora_kg.graph.store import Graph, Row, python_value
 from ora_kg.graph.terms import Plain, literal
-from ora_kg.names import did_you_mean, name_key
+from ora_kg.names import did_you_mean
 from ora_kg.read import limits
 from ora_kg.read.files import file_bytes
 from ora_kg.resources import QUERIES
 from ora_kg.vocabulary import PREFIXES
 
-_PARAMETER = re.compile(r"param (\w+) \(([\w ]+)\): *(.*)")
-_NAMED = {
-    "event": "?node a ora:Event",
-    "control": "?node a ora:Control",
-    "activity": "?node a ora:HazardousActivity",
-    "barrier": "{ ?node a ora:Barrier } "
-    "UNION { ?node a ora:Control FILTER NOT EXISTS { ?node ora:barrier ?b } }",
-}
+_PARAMETER = re.compile(r"param (\w+) \((?:(optional|lost) )?(\w+)\): *(.*)")
 
 
 class Parameter(NamedTuple):
     name: str
+    mode: str | None
+    """'optional'; or 'lost' for a control without which the graph is to be scored first."""
     kind: str
     """text, number, or the kind of thing whose name is given and whose IRI is bound."""
     meaning: str
@@ -87,7 +84,9 @@ def query_list() -> Answer:
     rows: list[Row] = [
         {
             "name": query.name,
-            "parameters": ", ".join(parameter.name for parameter in query.parameters),
+            "parameters": ", ".join(
+                f"[{p.name}]" if p.mode == "optional" else p.name for p in query.parameters
+            ),
             "question": query.question,
         }
         for query in named_queries().values()
@@ -111,26 +110,6 @@ def find_query(name: str) -> Query:
         raise InputError("it is not UTF-8 text.", name) from error
 
 
-class Names:
-    """Finds a graph's events, controls, barriers and activities by name."""
-
-    def __init__(self, graph: Graph) -> None:
-        self._graph = graph
-        self._known: dict[str, dict[str, tuple[str, str]]] = {}
-
-    def iri(self, kind: str, name: str) -> str:
-        if kind not in self._known:
-            query = f"SELECT ?node ?name WHERE {{ {_NAMED[kind]} . ?node rdfs:label ?name }}"
-            # A barrier comes before a control of the same name, and wins.
-            rows = reversed(self._graph.texts(query))
-            self._known[kind] = {name_key(label): (node, label) for node, label in rows}
-        known = self._known[kind]
-        if name_key(name) not in known:
-            hint = did_you_mean(name, (label for _, label in known.values()))
-            raise InputError(f"the assessment has no {kind} called '{name}'.{hint}")
-        return known[name_key(name)][0]
-
-
 def bound_text(query: Query, arguments: Mapping[str, Plain], names: Names) -> str:
     """The query with its parameters filled in."""
     declared = {parameter.name: parameter for parameter in query.parameters}
@@ -140,9 +119,9 @@ def bound_text(query: Query, arguments: Mapping[str, Plain], names: Names) -> st
             takes = f" It takes {', '.join(declared)}." if declared else ""
             raise InputError(f"{query.name} has no parameter '{name}'.{takes}")
     for name, parameter in declared.items():
-        if name not in arguments:
+        if name not in arguments and parameter.mode != "optional":
             raise InputError(f"{query.name} needs --param {name}=NAME: {parameter.meaning}")
-    for name in sorted(never_bound(query.text) - set(arguments)):
+    for name in sorted(never_bound(query.text) - {*arguments, *declared}):
         raise InputError(
             f"{query.name} uses ${name}, which nothing binds. Give --param {name}=VALUE."
         )
@@ -165,14 +144,13 @@ def _term(kind: str, value: Plain, names: Names) -> str:
         )
     if type(value) not in (str, bool, int, float, Decimal):
         raise InputError(f"a parameter is text, a number or a Boolean, and not {value!r}.")
-    if kind in _NAMED:
-        return f"<{names.iri(kind, str(value))}>"
+    if kind in KINDS:
+        found = names.find(kind, str(value))
+        return literal(found) if kind == "role" else f"<{found}>"
     if kind == "number" and isinstance(value := typed(str(value)), str):
         raise InputError(f"'{value}' is not a number.")
     if kind not in ("", "text", "number"):
-        raise InputError(
-            f"a parameter's kind is text, number, {', '.join(_NAMED)}, and not {kind}."
-        )
+        raise InputError(f"a parameter's kind is text, number, {', '.join(KINDS)}, and not {kind}.")
     if kind == "text" or isinstance(value, str):
         return literal(str(value).encode(errors="replace").decode())
     return literal(value)
@@ -190,6 +168,9 @@ def answer(graph: Graph, query: Query, arguments: Mapping[str, Plain], names: Na
     if not query.is_ours:
         _refuse_unsafe(query)
     text = bound_text(query, arguments, names)
+    for parameter in query.parameters:
+        if parameter.mode == "lost":
+            graph = without_control(graph, names.find("control", str(arguments[parameter.name])))
     try:
         result = (
             graph.solutions(text) if query.is_ours else graph.store.query(text, prefixes=PREFIXES)

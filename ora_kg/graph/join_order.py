@@ -26,6 +26,11 @@ def in_written_order(query: str) -> str:
     return _Rewriter(query).query()
 
 
+def _joined(parts: list[str]) -> str:
+    """Oxigraph allows no space between some function names and their bracket."""
+    return "".join(part if part[0] == "(" else f" {part}" for part in parts)
+
+
 class _Rewriter:
     def __init__(self, query: str) -> None:
         self._tokens = deque(token for token in _TOKEN.findall(query) if token[0] != "#")
@@ -35,7 +40,7 @@ class _Rewriter:
         head: list[str] = []
         while self._tokens[0] != "WHERE" and head[-1:] != ["ASK"]:
             head.append(self._tokens.popleft())
-        return " ".join([*head, self._copy_until(None)])
+        return _joined([*head, self._copy_until(None)])
 
     def _copy_until(self, closer: str | None) -> str:
         """Copy the tokens up to the closing bracket, and rewrite the groups among them."""
@@ -45,8 +50,7 @@ class _Rewriter:
                 parts.append(self._group())
             else:
                 parts.append(f"( {self._copy_until(')')} )" if token == "(" else token)
-        # Oxigraph allows no space between some function names and their bracket.
-        return "".join(part if part[0] == "(" else f" {part}" for part in parts)
+        return _joined(parts)
 
     def _group(self) -> str:
         """Rewrite a group whose opening brace has been taken."""

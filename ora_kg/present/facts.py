@@ -78,4 +78,8 @@ class Facts:
 
     def barrier(self, step: str) -> str:
         """The barrier that acts at the step. A control in none is its own."""
-        return self.text(step, "control", "barrier") or self.guard(step)
+        return self.text(step, "actsAs")
+
+    def activity(self, owner: str) -> str:
+        """The activity of a link, an escalation or a logged scenario."""
+        return self.text(owner, "from", "activity") or self.text(owner, "topEvent", "activity")

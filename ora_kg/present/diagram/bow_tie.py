@@ -1,12 +1,13 @@
 """The picture of everything before and after one event."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
 
 from ora_kg.graph.terms import digest
 from ora_kg.names import slug
 from ora_kg.present.diagram.cards import Cards
-from ora_kg.present.diagram.picture import Card, Guard, Lane, Picture
+from ora_kg.present.diagram.lanes import escalation_lanes, link_lanes, logged_effect, walk
+from ora_kg.present.diagram.networks import Network
+from ora_kg.present.diagram.picture import Card, Lane, Picture
 from ora_kg.present.facts import Facts
 
 
@@ -14,62 +15,46 @@ def file_name(name: str, node: str) -> str:
     return f"{slug(name) or 'diagram'}-{digest(node)[:8]}"
 
 
-def walk(
-    facts: Facts, starts: list[str], towards: str, allowed: Callable[[str], bool]
-) -> Iterator[tuple[str, str, str, bool]]:
-    """Each allowed link on the way 'from' (upstream) or 'to' (downstream), once, depth first.
-
-    Gives the link, its near and far events, and whether it closes a loop.
-    """
-    onward = facts.links_to if towards == "from" else facts.links_from
-    seen: set[str] = set()
-    for start in starts:
-        if start in seen:
-            continue
-        seen.add(start)
-        route = {start: iter(onward(start))}
-        while route:
-            near = next(reversed(route))
-            link = next(route[near], None)
-            if link is None:
-                del route[near]
-            elif allowed(link):
-                far = facts.text(link, towards)
-                yield link, near, far, far in route
-                if far not in seen:
-                    seen.add(far)
-                    route[far] = iter(onward(far))
-
-
 class BowTie:
     def __init__(self, cards: Cards, instance: str) -> None:
         self._cards = cards
         self._facts = cards.facts
         self._instance = instance
+        self._scenarios = {
+            self._facts.text(scenario, "effect"): scenario
+            for scenario in self._facts.having("topEvent", instance)
+            if self._facts.is_a(scenario, "Outcome") and self._facts.is_a(scenario, "Scenario")
+        }
 
-    def picture(self) -> Picture:
+    def frame(self) -> tuple[Picture, Card]:
+        """The picture with only its heading and its centre."""
         facts, cards, instance = self._facts, self._cards, self._instance
         activity = facts.text(instance, "activity")
         centre = cards.event(instance, "top")
-        if (
-            cards.is_rated(instance)
-            and facts.links_to(instance)
-            and facts.value(instance, "leadsToTopEvent")
-        ):
+        is_scored = facts.links_to(instance) and facts.value(instance, "leadsToTopEvent")
+        if cards.is_rated(instance) and is_scored:
             centre.details.append(
                 cards.likelihoods(instance, "eventLikelihood", "eventLikelihoodWithControls")
             )
-        picture = Picture(
-            file_name(centre.text, instance),
-            f"{facts.text(activity, 'label')}: {centre.text}",
-            cards.activity(activity),
-            centre,
-        )
+        title = f"{facts.text(activity, 'label')}: {centre.text}"
+        return Picture(
+            file_name(centre.text, instance), title, cards.activity(activity), centre
+        ), centre
+
+    def picture(self) -> Picture:
+        facts = self._facts
+        picture, centre = self.frame()
         before, picture.left = self._side(centre, "from")
         after, picture.right = self._side(centre, "to")
         self._add_logged(picture, centre)
-        if not facts.value(activity, "hasLoop"):
+        for escalation in facts.having("from", self._instance):
+            if facts.value(escalation, "degrades"):
+                picture.right += escalation_lanes(
+                    self._cards, escalation, centre, towards_left=False
+                )
+        if not facts.value(self._instance, "activity", "hasLoop"):
             picture.below = self._bypasses(before, after)
+            picture.below += self._causes_of_factors(picture, {self._instance, *before, *after})
         for lanes, missing in (
             (picture.left, "No cause stated"),
             (picture.right, "No effect stated"),
@@ -80,21 +65,15 @@ class BowTie:
 
     def _side(self, centre: Card, towards: str) -> tuple[dict[str, Card], list[Lane]]:
         facts, cards = self._facts, self._cards
-        scenarios = {
-            facts.text(scenario, "effect"): scenario
-            for scenario in facts.having("topEvent", self._instance)
-            if facts.is_a(scenario, "Outcome") and facts.is_a(scenario, "Scenario")
-        }
         events, lanes = {self._instance: centre}, []
         links = list(walk(facts, [self._instance], towards, bool))
         arrivals = Counter(far for _, _, far, _ in links)
         for link, near, far, closes_loop in links:
             card = events.get(far)
             if closes_loop:
-                card = cards.event(far, "note")
-                card.details = ["Again: a loop"]
+                card = cards.repeated_event(far)
             elif card is None:
-                card = events[far] = self._event(far, towards, scenarios.get(far))
+                card = events[far] = self.event(far, towards)
             if cards.is_rated(far) and (ratings := self._ratings(link, near, towards)):
                 which = f" ({'to' if towards == 'from' else 'from'} {facts.text(near, 'name')})"
                 card.details.append(ratings + which * (arrivals[far] > 1))
@@ -102,8 +81,9 @@ class BowTie:
         del events[self._instance]
         return events, lanes
 
-    def _event(self, instance: str, towards: str, scenario: str | None) -> Card:
+    def event(self, instance: str, towards: str) -> Card:
         facts, cards = self._facts, self._cards
+        scenario = self._scenarios.get(instance)
         if towards == "from":
             return cards.event(instance, "event" if facts.links_to(instance) else "cause")
         card = cards.event(
@@ -164,32 +144,23 @@ class BowTie:
                 lanes += link_lanes(cards, link, end, start, reverse=True)
         return lanes
 
+    def _causes_of_factors(self, picture: Picture, drawn: set[str]) -> list[Lane]:
+        """What leads to the escalation factors belongs to the bow tie too, at any depth."""
+        facts = self._facts
+        lanes = [*picture.left, *picture.right, *picture.below]
+        links: dict[str, None] = {}
+        while lanes:
+            factors = [facts.text(b.escalation, "from") for lane in lanes for b in lane.branches()]
+            found = walk(facts, factors, "from", lambda link: facts.text(link, "to") not in drawn)
+            new = [link for link, *_ in found if link not in links]
+            links |= dict.fromkeys(new)
+            lanes = Network(self._cards, new).lanes()
+        return Network(self._cards, links).lanes()
+
 
 def logged_scenarios(facts: Facts, term: str, instance: str) -> list[str]:
     return [node for node in facts.having(term, instance) if facts.is_a(node, "LoggedScenario")]
 
 
-def link_lanes(cards: Cards, link: str, inner: Card, outer: Card, reverse: bool) -> list[Lane]:
-    """A lane for each pathway. Findings about the link or a pathway go on the outer card."""
-    lanes = []
-    for pathway in cards.facts.nodes(link, "pathway") or [""]:
-        guards: list[Guard] = cards.guards(pathway)
-        cards.mark(outer, link, pathway)
-        lanes.append(
-            Lane(inner, outer, guards[::-1] if reverse else guards, bool(cards.findings(pathway)))
-        )
-    return lanes
-
-
 def logged_lanes(cards: Cards, scenario: str, hazard: Card) -> list[Lane]:
     return link_lanes(cards, scenario, hazard, logged_effect(cards, scenario), reverse=False)
-
-
-def logged_effect(cards: Cards, scenario: str) -> Card:
-    facts = cards.facts
-    effect = facts.text(scenario, "effect")
-    card = cards.event(effect, "effect") if effect else Card("note", "No effect stated")
-    if reference := facts.text(scenario, "id"):
-        card.details.append(f"ID {reference}")
-    cards.add_risks(card, scenario)
-    return card

@@ -1,6 +1,7 @@
 """What is written on the card of an event, a control or a barrier."""
 
 from collections import defaultdict
+from functools import partial
 
 from ora_kg.analysis import Analysis
 from ora_kg.present.colours import UNKNOWN, category_colours
@@ -16,7 +17,7 @@ class Cards:
         self.focus: set[str] = set()
         """The nodes that a slice is about."""
         self.detail = "strength"
-        """What a control's card says besides its name: strength, crew or status."""
+        """What a control's card says besides its name: strength, crew or status. Or barrier."""
         self._matrix = analysis.matrix
         self._colours = category_colours(analysis.matrix)
         self._findings: dict[str | None, set[str]] = defaultdict(set)
@@ -44,6 +45,44 @@ class Cards:
             card.details.append(f"Probability {probability}")
         return self.mark(card, instance, facts.text(instance, "event"))
 
+    def repeated_event(self, instance: str) -> Card:
+        card = self.event(instance, "note")
+        card.details = ["Again: a loop"]
+        return card
+
+    def placed_event(self, instance: str) -> Card:
+        """An event by its role in the whole activity, with its worst risk under any top event."""
+        facts = self.facts
+        outcomes = [
+            node for node in facts.having("effect", instance) if facts.is_a(node, "Outcome")
+        ]
+        scenarios = [node for node in outcomes if facts.is_a(node, "Scenario")]
+        if facts.is_a(instance, "TopEvent"):
+            kind = "top-event"
+        elif not facts.links_to(instance):
+            kind = "cause"
+        else:
+            kind = "effect" if scenarios or not facts.links_from(instance) else "event"
+        card = self.event(instance, kind)
+        if (
+            self.is_rated(instance)
+            and facts.links_to(instance)
+            and facts.value(instance, "leadsToTopEvent")
+        ):
+            card.details.append(
+                self.likelihoods(instance, "eventLikelihood", "eventLikelihoodWithControls")
+            )
+        if scenarios and self.is_rated(instance):
+            if len(scenarios) > 1:
+                card.details.append(f"The worst under {len(scenarios)} top events:")
+            self.add_risks(card, *scenarios)
+        return self.mark(card, *scenarios)
+
+    def _gravity(self, stage: str, scenario: str) -> list[int]:
+        """An unknown risk comes above all known ones."""
+        paths = (("category", "rank"), ("severityRank",), ("likelihoodRank",))
+        return [int(self.facts.text(scenario, f"{stage}Risk", *path) or 1000) for path in paths]
+
     def is_rated(self, instance: str) -> bool:
         return bool(self.facts.value(instance, "activity", "isRated"))
 
@@ -61,8 +100,9 @@ class Cards:
             else f"Likelihood {before}, with controls {after}"
         )
 
-    def add_risks(self, card: Card, scenario: str) -> None:
+    def add_risks(self, card: Card, *scenarios: str) -> None:
         for stage in ("initial", "residual"):
+            scenario = max(scenarios, key=partial(self._gravity, stage))
             category = self.facts.text(scenario, f"{stage}Risk", "category", "label")
             score = self.facts.text(scenario, f"{stage}Risk", "score")
             likelihood = self.code("likelihood", scenario, f"{stage}Likelihood")
@@ -70,14 +110,16 @@ class Cards:
             risk = f"{score} {category}" if category else "unknown"
             text = f"{stage.title()} risk {risk}\nlikelihood {likelihood}, severity {severity}"
             card.badges.append(Badge(text, self._colours.get(category, UNKNOWN)))
-        self.mark(card, scenario)
+        self.mark(card, *scenarios)
 
-    def guards(self, pathway: str, shown: set[str] | None = None) -> list[Guard]:
-        """The pathway's steps in order, with escalations at any depth, or only the `shown` ones.
+    def guards(self, pathway: str) -> list[Guard]:
+        """The pathway's steps in order, with escalations at any depth.
 
         A control's escalations are drawn once for each pathway, which also ends a circle of them.
         """
         facts = self.facts
+        if self.detail == "barrier":
+            return self._barriers(pathway)
         top: list[Guard] = []
         drawn: set[str] = set()
         pending = [(pathway, top)]
@@ -86,8 +128,6 @@ class Cards:
                 guard = Guard(self.step(step))
                 guards.insert(len(guards) if guards is top else 0, guard)
                 for escalation in facts.having("weakens", step):
-                    if shown is not None and escalation not in shown:
-                        continue
                     if escalation in drawn and guards is not top:
                         guard.card.details.append(
                             f"Degraded by {facts.text(escalation, 'from', 'name')}"
@@ -100,16 +140,34 @@ class Cards:
                             escalation,
                             branch_way,
                         )
-                        guard.escalations.append(Branch(factor, []))
+                        guard.escalations.append(Branch(escalation, factor, []))
                         pending.append((branch_way, guard.escalations[-1].guards))
         return top
+
+    def _barriers(self, pathway: str) -> list[Guard]:
+        steps = defaultdict(list)
+        for step in self.facts.nodes(pathway, "step"):
+            steps[self.facts.barrier(step)].append(step)
+        return [Guard(self.barrier(barrier, own)) for barrier, own in steps.items()]
+
+    def barrier(self, barrier: str, steps: list[str]) -> Card:
+        """One card for the steps at which the barrier acts."""
+        facts = self.facts
+        controls = {facts.text(step, "control") for step in steps} - {""}
+        card = Card("barrier", facts.text(barrier, "label"))
+        if not controls:
+            card.details.append("No control yet")
+        elif controls != {barrier}:
+            card.details.append(f"{len(controls)} control{'s' * (len(controls) > 1)}")
+        if integrity := facts.text(barrier, "integrity"):
+            card.details.append(f"Integrity {integrity}")
+        return self.mark(card, barrier, *controls, *steps)
 
     def step(self, step: str) -> Card:
         facts = self.facts
         guard = facts.guard(step)
         if not facts.value(step, "control"):
-            card = Card("barrier", facts.text(guard, "label"), ["Barrier with no control yet"])
-            return self.mark(card, step, guard)
+            return self.barrier(guard, [step])
         owner = next(
             (o for way in facts.having("step", step) for o in facts.having("pathway", way)), ""
         )

@@ -1,16 +1,36 @@
-"""Chooses the pictures to draw, and writes them."""
+"""Chooses the pictures of a view, and writes them."""
 
+from collections import defaultdict
 from pathlib import Path
 
 from ora_kg.analysis import Analysis
+from ora_kg.compute.queries import Query, named_queries
 from ora_kg.errors import InputError
-from ora_kg.present.diagram.bow_tie import BowTie
+from ora_kg.graph.store import Row
+from ora_kg.names import did_you_mean
+from ora_kg.present.diagram.bow_tie import BowTie, file_name
 from ora_kg.present.diagram.cards import Cards
+from ora_kg.present.diagram.classic import classic_bow_tie
+from ora_kg.present.diagram.networks import Network
 from ora_kg.present.diagram.picture import Picture
 from ora_kg.present.diagram.render import render
 from ora_kg.present.output import write_files
 
 FORMATS = ("svg", "png", "pdf", "dot")
+BOW_TIES = "bow-ties"
+
+# What a control's card says in a view, where that is not its strength.
+_DETAILS = {"barrier-centric": "barrier", "crew-allocation": "crew", "existing-and-new": "status"}
+
+
+def view_names() -> list[str]:
+    """A query has a drawing if it says, in hidden columns, which nodes its rows are about."""
+    drawn = [
+        name
+        for name, query in named_queries().items()
+        if "?_owner" in query.text or "?_top" in query.text
+    ]
+    return [BOW_TIES, *drawn]
 
 
 def bow_ties(analysis: Analysis, focus: str | None = None) -> list[Picture]:
@@ -19,14 +39,90 @@ def bow_ties(analysis: Analysis, focus: str | None = None) -> list[Picture]:
     if focus is None:
         centres = cards.facts.of_class("TopEvent")
     else:
-        centres = cards.facts.having("event", analysis.names.iri("event", focus))
+        centres = cards.facts.having("event", analysis.names.find("event", focus))
     return [BowTie(cards, centre).picture() for centre in centres]
 
 
-def draw(analysis: Analysis, folder: Path, file_format: str, focus: str | None) -> list[Path]:
+def pictures(analysis: Analysis, view: str, focus: str | None) -> list[Picture]:
+    if view == BOW_TIES:
+        return bow_ties(analysis, focus)
+    if view not in view_names():
+        raise InputError(
+            f"'{view}' is no view with a drawing.{did_you_mean(view, view_names())} "
+            f"The views are {', '.join(view_names())}."
+        )
+    query, cards = named_queries()[view], Cards(analysis)
+    cards.detail = _DETAILS.get(view, cards.detail)
+    rows = _rows(analysis, query, cards, focus)
+    if view == "central-events":
+        drawn = [BowTie(cards, str(row["_top"])).picture() for row in rows]
+    elif view == "simplified-barrier-centric":
+        drawn = _classic_bow_ties(cards, rows)
+    else:
+        drawn = _networks(cards, rows, view.replace("-", " ").capitalize())
+    for picture in drawn:
+        about = [file_name(focus or "", node) for node in cards.focus if query.parameters]
+        picture.name = "-".join([view, *about, picture.name])
+    return drawn
+
+
+def _rows(analysis: Analysis, query: Query, cards: Cards, focus: str | None) -> list[Row]:
+    """The focus is a slice's parameter. Otherwise it picks a bow tie's event, or an activity."""
+    if query.parameters:
+        (parameter,) = query.parameters
+        if focus is None:
+            raise InputError(f"{query.name} needs --focus NAME. {parameter.meaning}")
+        cards.focus = {analysis.names.find(parameter.kind, focus)}
+        return analysis.answer(query, {parameter.name: focus}).rows
+    rows = analysis.answer(query, {}).rows
+    if focus is None:
+        return rows
+    if "?_top" in query.text:
+        event = analysis.names.find("event", focus)
+        return [row for row in rows if cards.facts.value(str(row["_top"]), "event") == event]
+    activity = analysis.names.find("activity", focus)
+    return [row for row in rows if cards.facts.activity(str(row["_owner"])) == activity]
+
+
+def _classic_bow_ties(cards: Cards, rows: list[Row]) -> list[Picture]:
+    ends: dict[str, dict[str, dict[str, None]]] = defaultdict(lambda: defaultdict(dict))
+    for row in rows:
+        ends[str(row["_top"])][str(row["side"])][str(row["_end"])] = None
+    return [
+        classic_bow_tie(cards, top_event, {side: list(own) for side, own in sides.items()})
+        for top_event, sides in ends.items()
+    ]
+
+
+def _networks(cards: Cards, rows: list[Row], title: str) -> list[Picture]:
+    facts = cards.facts
+    activities = {facts.activity(str(row["_owner"])): set[str]() for row in rows}
+    for row in rows:
+        activities[facts.activity(str(row["_owner"]))].add(str(row["_owner"]))
+    if cards.detail in ("crew", "status"):
+        # These tables have a row for each control, and a pathway without one must still be seen.
+        for owner in (
+            o for kind in ("Link", "Escalation", "LoggedScenario") for o in facts.of_class(kind)
+        ):
+            activities.get(facts.activity(owner), set()).add(owner)
+    caption = ": ".join([title, *(facts.text(node, "label") for node in cards.focus)])
+    return [
+        Picture(
+            file_name(facts.text(activity, "label"), activity),
+            f"{facts.text(activity, 'label')}: {caption}",
+            cards.activity(activity, caption),
+            below=Network(cards, owners).lanes(),
+        )
+        for activity, owners in activities.items()
+    ]
+
+
+def draw(
+    analysis: Analysis, folder: Path, file_format: str, view: str, focus: str | None
+) -> list[Path]:
     if file_format not in FORMATS:
         raise InputError(f"the format is one of {', '.join(FORMATS)}, and not '{file_format}'.")
-    pictures = bow_ties(analysis, focus)
-    files = {folder / f"{p.name}.{file_format}": render(p, file_format) for p in pictures}
+    drawn = pictures(analysis, view, focus)
+    files = {folder / f"{p.name}.{file_format}": render(p, file_format) for p in drawn}
     write_files(files, analysis.protected)
     return list(files)

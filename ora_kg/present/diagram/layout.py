@@ -10,10 +10,10 @@ _GAP = 28.0
 def lay_out(picture: Picture) -> Layout:
     """The top event, if there is one, is at (0, 0)."""
     layout = _bow_tie(picture, picture.centre) if picture.centre else _heading_alone(picture)
-    if picture.below or picture.loose:
+    if picture.below:
         outer = {lane.outer for lane in picture.below}
         ends = list(dict.fromkeys(lane.inner for lane in picture.below if lane.inner not in outer))
-        rest = Side([*ends, *picture.loose], picture.below, places_roots=True).layout()
+        rest = Side(ends, picture.below, places_roots=True).layout()
         left, top, right, _ = rest.bounds()
         layout.include(rest, (left + right) / 2, layout.bounds()[3] + _GAP - top, direction=-1)
     return layout

@@ -1,5 +1,6 @@
 """What a diagram shows, before anything has a position."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -14,7 +15,8 @@ class Badge(NamedTuple):
 @dataclass(eq=False)
 class Card:
     kind: str
-    """activity, top, cause, event, effect, control, mitigation, barrier, factor or note."""
+    """activity, top, top-event (away from the centre), cause, event, effect, control,
+    mitigation, barrier, factor or note."""
     text: str
     details: list[str] = field(default_factory=list)
     """Each goes on a plain strip under the card."""
@@ -35,6 +37,7 @@ class Guard:
 
 @dataclass(eq=False)
 class Branch:
+    escalation: str
     factor: Card
     guards: list[Guard]
     """From the degraded control outwards to the factor."""
@@ -50,6 +53,14 @@ class Lane:
     """From the inner card outwards."""
     has_finding: bool = False
 
+    def branches(self) -> Iterator[Branch]:
+        """The escalations below the lane, at any depth."""
+        guards = list(self.guards)
+        for guard in guards:
+            for branch in guard.escalations:
+                guards += branch.guards
+                yield branch
+
 
 @dataclass
 class Picture:
@@ -62,5 +73,3 @@ class Picture:
     right: list[Lane] = field(default_factory=list)
     below: list[Lane] = field(default_factory=list)
     """Lanes that do not meet the centre. They run from left to right, outer card first."""
-    loose: list[Card] = field(default_factory=list)
-    """Cards on no lane."""

@@ -22,6 +22,7 @@ _RED = "#b3261e"
 _BOXES = {
     "activity": {"fillcolor": "#fff3c4", "penwidth": "2"},
     "top": {"fillcolor": "#ffd9b8", "shape": "circle", "penwidth": "2"},
+    "top-event": {"fillcolor": "#ffd9b8", "style": "filled,rounded", "penwidth": "2"},
     "cause": {"fillcolor": "#d9e8f8", "style": "filled,rounded"},
     "event": {"fillcolor": "#ece6f4", "style": "filled,rounded"},
     "effect": {"fillcolor": "#f9dfdc", "style": "filled,rounded"},
