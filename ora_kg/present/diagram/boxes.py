@@ -21,6 +21,7 @@ class Box:
 
     card: Card
     kind: str
+    text: str
     lines: list[str]
     font_size: float
     width: float
@@ -89,7 +90,7 @@ def _box(
 ) -> Box:
     lines = [line for part in paragraphs for line in text.wrap(part, width - 2 * padding, size)]
     height = sum(text.line_height(line, size) for line in lines) + 2 * padding
-    return Box(card, kind, lines, size, width, height)
+    return Box(card, kind, " ".join(paragraphs), lines, size, width, height)
 
 
 def _circle(card: Card) -> Box:

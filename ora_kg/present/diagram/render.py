@@ -143,8 +143,7 @@ def _with_titles(svg: bytes, picture: Picture, layout: Layout) -> bytes:
         if name == "diagram":
             words = picture.title
         elif name[1:].isdecimal():
-            box = layout.boxes[int(name[1:])]
-            words = box.card.text if box.kind == box.card.kind else " ".join(box.lines)
+            words = layout.boxes[int(name[1:])].text
         else:
             return b""
         return f"<title>{html.escape(tidy(words), quote=False)}</title>".encode()

@@ -47,9 +47,10 @@ def wrap(text: str, room: float, size: float) -> list[str]:
             continue
         if lines[-1]:
             lines.append("")
-        for character in word:
-            is_mark = unicodedata.category(character)[0] == "M"
-            if lines[-1] and not is_mark and width(lines[-1] + character, size) > room:
-                lines.append("")
-            lines[-1] += character
+        for part in re.findall(r"[^-/]*[-/]|[^-/]+", word):
+            for piece in [part] if width(part, size) <= room else part:
+                is_mark = unicodedata.category(piece[0])[0] == "M"
+                if lines[-1] and not is_mark and width(lines[-1] + piece, size) > room:
+                    lines.append("")
+                lines[-1] += piece
     return lines
