@@ -282,6 +282,8 @@ def test_impact_beside_a_severity_is_the_risk_class(workbook):
         (["Description", "Effect", "Hazard", "Risk"], FIRE[:4], (12, None)),
         (["Hazard", "Effect", "Severity", "Likelihood", "Likelihood"], [*FIRE[:4], 2], (12, 8)),
         (["Hazard", "Effect", "Likelihood", "Impact"], ["Fire", "Burn", 3, "High"], (None, None)),
+        (["Description", "Effect", "Hazard", "Risk", "Impact"], [*FIRE[:4], "High"], (12, None)),
+        (changed(HEADER, D="Likelihood (day)", F="Likelihood (night)"), FIRE, (12, 8)),
         (["Gefahr", "Folge"], FIRE[:2], (None, None)),
     ],
 )
@@ -360,3 +362,12 @@ def test_numbered_names_are_not_ratings_under_a_chosen_matrix(workbook, text_fil
     )
     config = text_file("c.toml", 'matrix = "astm-f3178"')
     assert risks(path, "--config", config) == {"Burn 2": (12, None), "2 - Dent": (1, None)}
+
+
+def test_a_continuation_sheet_without_a_header_is_reported(workbook):
+    assert places(workbook({"One": [HEADER, FIRE], "Two": [GUST]})) == [("left-out", "A1")]
+
+
+def test_a_configured_column_that_no_sheet_has_is_refused(workbook, text_file):
+    config = text_file("c.toml", '[[table]]\ncolumns.initial_severity = "Z"')
+    assert "'Z'" in refusal("score", workbook([HEADER, FIRE]), "--config", config)

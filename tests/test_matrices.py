@@ -177,9 +177,18 @@ def test_a_faulty_matrix_is_refused(old, new, cause, workbook, text_file):
                 "Severity\n1 = Catastrophic",
                 "Severity (1-4)",
                 "Severity (5 low - 1 high)",
+                "Severity (1 low - 3 high)",
+                "Severity (out of 10)",
+                "Severity (max 3)",
+                "Severity (I-IV)",
+                "Severity (MIL-STD-882E)",
             )
         ),
         [["Severity", "Meaning"], [1, "Fatality"], [5, "No injury"], [], HEADER, FIRE],
+        [["Severity: 1 = Catastrophic, 2 = Critical"], [], HEADER, FIRE],
+        [["Assessed to MIL-STD-882E"], HEADER, FIRE],
+        [HEADER, [None, None, "1 = worst, 5 = least"], FIRE],
+        [HEADER, FIRE, [], ["Note: 1 is the most severe and 5 the least severe"]],
         {"Log": [HEADER, FIRE], "Key": [["Likelihood"], ["1 - Frequent"], ["2 - Occasional"]]},
         {
             "Log": [HEADER, FIRE],
@@ -203,3 +212,36 @@ def test_letters_get_no_score_and_an_outline_of_a_matrix(workbook, text_file):
     message = next(f["message"] for f in findings(path) if f["code"] == "unknown-scale")
     outline = text_file("c.toml", message[message.index("[matrix]") :])
     assert run("score", path, "--config", outline).exit_code == 0
+
+
+@pytest.mark.parametrize(
+    "remark",
+    [
+        "Severity: 1 = Negligible, 5 = Catastrophic. Likelihood: 1 = lowest, 5 = highest",
+        "Priority 1 = highest, 3 = lowest. Strength 1 = weak, 5 = best",
+        "Note 1: high winds are out of scope. Note 2: severe icing too.",
+        "Severity is rated as in section 7 - definitions",
+    ],
+)
+def test_a_remark_that_agrees_or_is_about_something_else_stops_nothing(remark, workbook):
+    header = changed(
+        HEADER, C="Severity (1 low - 5 high)", D="Likelihood (3 = medium, 4 = high, 5 = very high)"
+    )
+    assert risks(workbook([[remark], [], changed(header, F=header[3]), FIRE])) == {"Burn": (12, 8)}
+
+
+@pytest.mark.parametrize(
+    ("text", "risk"),
+    [
+        ("1 in 100", None),
+        ("2 per year", None),
+        ("3 (was 5)", None),
+        ("1/year", None),
+        ("3 - Possible", 12),
+    ],
+)
+def test_naming_the_matrix_vouches_for_labels_only(text, risk, workbook, text_file, tmp_path):
+    path = workbook([HEADER, changed(FIRE, D=text)])
+    assert risks(path, "--config", text_file("c.toml", 'matrix = "astm-f3178"'))["Burn"][0] == risk
+    run("export", path, "-o", tmp_path / "tidy.xlsx")
+    assert risks(tmp_path / "tidy.xlsx")["Burn"][0] is None

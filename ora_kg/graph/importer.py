@@ -71,42 +71,40 @@ def import_files(paths: Sequence[Path], settings: Settings) -> Imported:
         | {graph.file: graph.matrix for graph in graphs}
         | {file: stamped_matrix(own) for file, own in sheets.items()}
     )
-    # A matrix that one file records vouches for that file's direction, and for no other's.
-    workbooks = []
-    for file, own in sheets.items():
-        is_vouched = bool(settings.matrix or stamped_matrix(own))
-        ratings = Ratings(chosen or builtin_matrix(), is_vouched)
-        workbooks.append((read_workbook(file, own, settings, ratings), ratings))
     matrix = chosen or builtin_matrix()
-    graph = _build(matrix, graphs, workbooks, problems)
+    # A matrix that a file records does not vouch for the direction of what was typed since.
+    ratings = Ratings(matrix, is_chosen=bool(settings.matrix))
+    workbooks = [read_workbook(file, own, settings, ratings) for file, own in sheets.items()]
+    _check_settings_were_used(settings, workbooks)
+    graph = _build(ratings, graphs, workbooks, problems)
     if not graph.ask("ASK { ?instance a ora:EventInstance }"):
         raise InputError(
             "no hazard or event is named, so there is nothing to assess. What was read:\n"
-            + "\n".join(explain(workbook) for workbook, _ in workbooks),
+            + "\n".join(explain(workbook) for workbook in workbooks),
             ", ".join(files),
         )
     lines = [f"Risk matrix: {matrix.label}", *(f"{rdf.file}\n  an RDF graph" for rdf in graphs)]
-    lines += [explain(workbook) for workbook, _ in workbooks]
+    lines += [explain(workbook) for workbook in workbooks]
     return Imported(graph, matrix, files, "\n".join(lines))
 
 
 def _build(
-    matrix: Matrix,
+    ratings: Ratings,
     graphs: list[RdfInput],
-    workbooks: list[tuple[Workbook, Ratings]],
+    workbooks: list[Workbook],
     problems: list[Problem],
 ) -> Graph:
     graph = Graph()
     builder = Builder(graph)
     try:
-        add_frame(builder, matrix)
+        add_frame(builder, ratings.matrix)
         for rdf in graphs:
             rdf.add_to(builder)
         for kind, add in _ADDERS.items():
-            for workbook, ratings in workbooks:
+            for workbook in workbooks:
                 for table in (table for table in workbook.tables if table.kind == kind):
                     add(Record(builder, ratings, table, row) for row in table.rows)
-        for problem in (*problems, *(p for workbook, _ in workbooks for p in workbook.problems)):
+        for problem in (*problems, *(p for workbook in workbooks for p in workbook.problems)):
             builder.report(problem)
     finally:
         builder.finish()
@@ -149,6 +147,17 @@ def _check_table_settings(settings: Settings, sheets: list[Sheet]) -> None:
                 f"no input has a sheet called '{table.sheet}'."
                 + did_you_mean(table.sheet, (sheet.title for sheet in own)),
                 settings.file,
+            )
+
+
+def _check_settings_were_used(settings: Settings, workbooks: list[Workbook]) -> None:
+    tables = [table for workbook in workbooks for table in workbook.tables]
+    for number, own in enumerate(settings.tables, 1):
+        applies = any(own.covers(table.sheet.file, table.sheet.title) for table in tables)
+        if own.columns and applies and not any(table.settings is own for table in tables):
+            wanted = ", ".join(f"'{name}'" for names in own.columns.values() for name in names)
+            raise InputError(
+                f"in table no. {number}, no sheet has all of the columns {wanted}.", settings.file
             )
 
 

@@ -1,5 +1,6 @@
 """Decides which column is which term, from its heading, its place and what it holds."""
 
+import re
 from collections import defaultdict
 from itertools import islice
 from typing import NoReturn
@@ -68,6 +69,14 @@ def assign_terms(
     header: Header, body: list[int], settings: TableSettings, ratings: Ratings
 ) -> Table:
     return _Assignment(header, body, settings, ratings).table()
+
+
+def _are_a_pair(first: Column, second: Column, mitigations: list[int]) -> bool:
+    """One before the mitigations and one after, and not 'Severity (people)' and '(assets)'."""
+    asides = [re.findall(r"[(\[]([^)\]0-9]*)[)\]]", name_key(c.heading)) for c in (first, second)]
+    return asides[0] == asides[1] and any(
+        first.position < at < second.position for at in mitigations
+    )
 
 
 class _Assignment:
@@ -231,7 +240,7 @@ class _Assignment:
         term = REQUIRED[self._kind][0]
         for column in self._having("hazard"):
             if self._holds_only_numbers_or_levels(column):
-                if len(self._having("hazard")) > 1 or self._has("severity"):
+                if len(self._having("hazard")) > 1 or self._has_plain_severity():
                     self._open[column] = ""
                 else:
                     self._ask_for(term, rated=column)
@@ -241,6 +250,11 @@ class _Assignment:
         else:
             self._rename("hazard" if self._having("hazard") else "event", term)
 
+    def _has_plain_severity(self) -> bool:
+        """Not counting an 'Impact', which in some forms is the risk class."""
+        named = any(column.meaning.name == "severity" for column in self._open)
+        return named or "initial_severity" in self._terms
+
     def _ask_for(self, term: str, rated: Column | None = None) -> NoReturn:
         spare = [c for c in self._header.columns if self._open.get(c, "") in ("", "activity")]
         named = sorted(filter(self._holds_names, spare), key=lambda column: column in self._open)
@@ -249,8 +263,9 @@ class _Assignment:
         if rated is None:
             self._unclear(first, f"no column of this table is known to be its '{term}'.", guess)
         guess["initial_severity"] = rated
-        if not self._has("likelihood") and self._having("risk"):
-            guess["initial_likelihood"] = self._having("risk")[0]
+        risks = [column for column in self._open if column.meaning.name == "risk"]
+        if risks and not self._has("likelihood"):
+            guess["initial_likelihood"] = risks[0]
         self._unclear(rated, f"'{rated.heading}' holds ratings, not the names of hazards.", guess)
 
     def _give_sides(self) -> None:
@@ -299,9 +314,7 @@ class _Assignment:
             free = [stage for stage in ("initial", "residual") if not self._has(f"{stage}_{name}")]
             if len(bare) == 1 and free:
                 self._open[bare[0]] = f"{self._lone_stage(bare[0], free)}_{name}"
-            elif len(bare) == len(free) == 2 and any(
-                bare[0].position < position < bare[1].position for position in mitigations
-            ):
+            elif len(bare) == len(free) == 2 and _are_a_pair(bare[0], bare[1], mitigations):
                 self._open |= {bare[0]: f"initial_{name}", bare[1]: f"residual_{name}"}
             elif len(bare) > 1 and free:
                 self._unclear(

@@ -84,9 +84,11 @@ class Scale:
                 code = self.code(token.lstrip("abcdefghijklmnopqrstuvwxyz"))
             if code is None or self.contradicts(code, words) or re.match(r"(?:or|to)\b", words):
                 return None
-            is_bare_suffix = key == f"{words} {token}"
+            # '1 in 100', '2 per year' and 'Fire 1' are no code with its label.
+            is_prose = key in (f"{token} {words}", f"{words} {token}", f"{token}/{words}")
+            is_label = not is_prose and not re.search("[0-9]", words)
             # Beside a word from some other scale, a number may count either way.
-            is_confirmed = self._mention.match(words) or (self._is_chosen and not is_bare_suffix)
+            is_confirmed = self._mention.match(words) or (self._is_chosen and is_label)
             return code if is_confirmed and self.code(words) in (None, code) else None
         label = self._mention.match(key)
         if label and re.match(r" ?[:(] ?[^\W\d]| [-–—] [^\W\d]", key[label.end() :]):

@@ -20,6 +20,12 @@ _RANGE = re.compile(
 )
 _DEFINITION = re.compile(r"(?<![\w.])([0-9]{1,2}|[a-h]) ?(?:[-–—=:(]|is|being) ?([a-z][a-z ]+)")
 _LOOSE_DEFINITION = re.compile(r"(?<![\w.])([0-9]{1,2}) ([a-z][a-z ]+)")
+_TOP = re.compile(
+    r"(?:out of|max(?:imum|\.)?|up to) ([0-9]{1,2})\b|"
+    r"\b([0-9]{1,2}) ?(?:=|is|being)? ?(?:the )?(?:high|highest|worst)\b(?! ?[,;]? ?[0-9]{1,2} ?=)"
+)
+_OTHER_STANDARD = re.compile(r"mil[- ]?std[- ]?882")
+_AXIS_WORD = re.compile(r"(severity|likelihood|probability|frequency|strength|priority|risk)")
 _LEGEND_CODE = re.compile(r"[0-9]{1,2}(?:[.,]5)?|[a-h]")
 _STRENGTH = Scale("strength", tuple(Level(code, str(code)) for code in STRENGTHS), is_chosen=False)
 
@@ -33,8 +39,9 @@ def check_scales(tables: list[Table], sheets: list[Sheet], ratings: Ratings) -> 
         if (axis := axis_of(term))
     ]
     seen: dict[str, list[str]] = {}
-    for _, axis, _, texts in columns:
-        seen[axis] = _codes([*seen.get(axis, []), *texts])
+    for _, axis, column, texts in columns:
+        ends = [end for pair in _RANGE.findall(name_key(column.heading)) for end in pair]
+        seen[axis] = _codes([*seen.get(axis, []), *texts, *ends])
     coded = set()
     for table, axis, column, texts in columns:
         scale = ratings.scales[axis]
@@ -68,6 +75,9 @@ def _codes(texts: list[str]) -> list[str]:
     """The distinct codes in the texts, for the outline of a matrix."""
     keys = [name_key(text[:100]) for text in texts]
     codes = {(split_rating(key) or (key.replace(" ", "-"),))[0].upper() for key in keys}
+    if codes and all(code.isdecimal() and int(code) <= 10 for code in codes):
+        numbers = [int(code) for code in codes]
+        codes = {str(number) for number in range(min(*numbers, 1), max(numbers) + 1)}
     return sorted(codes, key=lambda code: (number(code) or 0, code))[:12]
 
 
@@ -85,6 +95,14 @@ def _heading_contradicts(heading: str, scale: Scale) -> bool:
     text = name_key(heading.replace("\n", ", "))
     ends = {scale.codes[0], scale.codes[-1]}
     if any({scale.code(low), scale.code(high)} != ends for low, high in _RANGE.findall(text)):
+        return True
+    if any(
+        scale.code(top) != scale.codes[-1]
+        for pair in _TOP.findall(text)
+        for top in filter(None, pair)
+    ):
+        return True
+    if _OTHER_STANDARD.search(text) or re.search(r"\bi ?(?:[-–—]|to) ?(?:iii|iv|v)\b", text):
         return True
     loose = [pair for pair in _LOOSE_DEFINITION.findall(text) if scale.code(pair[0]) is not None]
     return any(_differs(code, words, scale) for code, words in _DEFINITION.findall(text) + loose)
@@ -118,6 +136,10 @@ def _legend_contradictions(
 ) -> Iterator[tuple[str, Place, Scale]]:
     for sheet in sheets:
         rest = _outside_tables(sheet, tables)
+        for row, cells in rest.rows.items():
+            for position, text in enumerate(cells):
+                for scale in _contradicted_in_prose(name_key(text[:2000]), ratings) if text else ():
+                    yield text[:200], rest.place(row, position), scale
         for view in (rest, rest.transposed()):
             for row, cells in view.rows.items():
                 for position, heading in enumerate(cells):
@@ -128,6 +150,29 @@ def _legend_contradictions(
                     for place, code, words in _entries(view, row, position):
                         if _differs(code, words, scale):
                             yield f"{code.upper()} {words}", place, scale
+
+
+def _contradicted_in_prose(text: str, ratings: Ratings) -> Iterator[Scale]:
+    """The scales that a legend or a title within one cell contradicts."""
+    severity, likelihood = ratings.scales["severity"], ratings.scales["likelihood"]
+    if _OTHER_STANDARD.search(text) and ratings.matrix.name != "mil-std-882e":
+        yield severity
+    subjects = {"": [severity, likelihood], "severity": [severity]}
+    subjects |= {word: [likelihood] for word in ("likelihood", "probability", "frequency")}
+    parts = ["", *_AXIS_WORD.split(text)]
+    for subject, part in zip(parts[::2], parts[1::2], strict=True):
+        definitions = [pair for pair in _DEFINITION.findall(part) if pair[0].isdecimal()]
+        # One number with a word after it may be a numbered remark.
+        if len(definitions) < 2 and not re.search(
+            r"[0-9] ?(?:=|is the (?:most|least|worst))", part
+        ):
+            continue
+        for scale in subjects.get(subject, ()):
+            own = [pair for pair in definitions if subject or scale.code(pair[0]) is not None]
+            if (subject or "=" in part or " is the " in part) and any(
+                _differs(code, words, scale) for code, words in own
+            ):
+                yield scale
 
 
 def _legend_axis(text: str) -> str | None:

@@ -2,24 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
 
 from ora_kg.config.matrices import configured_matrix
 from ora_kg.config.settings import Settings, TableSettings
 from ora_kg.config.toml import Section
 from ora_kg.errors import InputError, Place
 from ora_kg.matrix import Matrix
-from ora_kg.names import tidy
-from ora_kg.read import advice
 from ora_kg.read.columns import NoHazardColumnError, assign_terms
-from ora_kg.read.headers import header_at
-from ora_kg.read.headings import meaning_of, nearest_heading
-from ora_kg.read.kinds import TERMS, axis_of
+from ora_kg.read.kinds import axis_of
+from ora_kg.read.omissions import doubtful_columns, no_table_error, overlooked_sheet
 from ora_kg.read.ratings import Ratings
 from ora_kg.read.records import sort_rows
 from ora_kg.read.scales import check_scales
 from ora_kg.read.sheet import Sheet
-from ora_kg.read.table import Column, Problem, Table, Workbook
+from ora_kg.read.table import Problem, Table, Workbook
 from ora_kg.read.tables import Located, locate, locate_configured
 from ora_kg.version import WORKBOOK_FORMAT
 
@@ -30,16 +26,6 @@ OWN_SHEETS = {
     name: f"ora-kg {name.lower()}" for name in ("Findings", "Scores", "Lists", "Help", "Workings")
 }
 """The text in A1 of the other sheets that we write and never read."""
-
-_NAMING = (
-    "hazard",
-    "top_event",
-    "cause",
-    "effect",
-    "controls",
-    "prevention_control",
-    "control_name",
-)
 
 
 def stamped_matrix(sheets: list[Sheet]) -> Matrix | None:
@@ -75,7 +61,7 @@ def read_workbook(file: str, sheets: list[Sheet], settings: Settings, ratings: R
     if unclear and not any(table.kind in ("bow-ties", "hazard-log") for table in workbook.tables):
         raise unclear[0]
     if not workbook.tables:
-        raise _no_table(workbook, [sheet for sheet, _ in considered])
+        raise no_table_error(workbook, [sheet for sheet, _ in considered])
     legends = [sheet for sheet, _ in considered]
     workbook.problems += check_scales(workbook.tables, legends, ratings)
     return workbook
@@ -105,7 +91,7 @@ def _read(
             workbook.problems += _legend_notice(table)
         else:
             workbook.problems += sort_rows(table, ratings)
-            workbook.problems += _doubtful_columns(table, ratings)
+            workbook.problems += doubtful_columns(table, ratings)
             workbook.tables.append(table)
     if not tables:
         lacks = (
@@ -113,7 +99,7 @@ def _read(
         )
         workbook.left_out[sheet.title] = lacks
         if not unclear:
-            workbook.problems += _overlooked(sheet, ratings)
+            workbook.problems += overlooked_sheet(sheet, workbook.tables, ratings)
     return list(unclear)
 
 
@@ -186,88 +172,3 @@ def _legend_notice(table: Table) -> Iterator[Problem]:
             "lists real hazards, move them into that table.",
             table.header_place(),
         )
-
-
-def _doubtful_columns(table: Table, ratings: Ratings) -> Iterator[Problem]:
-    """Columns that were kept as notes, though they look as if they should count."""
-    for column in table.notes:
-        filled = [row for row in table.rows if table.sheet.text(row, column.position)]
-        if not filled:
-            continue
-        if not column.heading and table.sheet.name is None:
-            if column.position > max(c.position for cs in table.terms.values() for c in cs):
-                yield Problem(
-                    "unread-column",
-                    "This row has more cells than the header. If a separator inside a name split "
-                    "a cell, the row's values are in the wrong columns: put the name in quotes.",
-                    table.sheet.place(filled[0], column.position),
-                )
-        elif term := _resembled_term(table, column, ratings, filled):
-            text = advice.table_text(table.sheet, table.kind, table.header_rows[-1], {term: column})
-            yield Problem(
-                "unread-column",
-                f"'{tidy(column.heading)}' was kept as a note and counts in no score. It may be "
-                f"the {term.replace('_', ' ')}; if it is not, map it to columns.notes. "
-                + advice.settle(text),
-                table.header_place(column),
-            )
-
-
-def _resembled_term(table: Table, column: Column, ratings: Ratings, rows: list[int]) -> str | None:
-    if not column.heading or column.meaning.name == "notes" or "notes" in table.settings.columns:
-        return None
-    free = [term for term in TERMS[table.kind] if term not in table.terms]
-    name = column.meaning.name
-    if not name and (nearest := nearest_heading(column.heading[:100])):
-        name = meaning_of(nearest).name
-        if match := next((term for term in free if name and term.endswith(name)), None):
-            return match
-    words = column.heading.lower()
-    if ratings.looks_rated(table.sheet.text(rows[0], column.position)):
-        for word in ("likelihood", "severity", "strength"):
-            if word in words or word == name:
-                return next((term for term in free if word in term), None)
-    return None
-
-
-def _likeliest_header(sheet: Sheet) -> tuple[int, list[Column]]:
-    headers = [header_at(sheet, row) for row in islice(sheet.rows, 50)]
-    best = max(headers, key=lambda header: (header.known, len(header.columns)))
-    return best.rows[-1], best.columns
-
-
-def _proposal(sheet: Sheet) -> str:
-    row, columns = _likeliest_header(sheet)
-    spare = [column for column in columns if not column.meaning.name] or columns
-    guess = dict(zip(("hazard", "effect"), spare, strict=False))
-    return advice.settle(advice.table_text(sheet, "hazard-log", row, guess))
-
-
-def _overlooked(sheet: Sheet, ratings: Ratings) -> Iterator[Problem]:
-    """Say so if a sheet that gave no table looks like one."""
-    row, columns = _likeliest_header(sheet)
-    below = [cells for index, cells in islice(sheet.rows.items(), 100) if index > row]
-    wordy = [c for c in below if sum(bool(t) and not ratings.looks_rated(t) for t in c) > 1]
-    has_naming = any(column.meaning.name in _NAMING for column in columns)
-    if (has_naming and len(columns) > 1 and below) or (len(columns) > 3 and len(wordy) > 2):
-        yield Problem(
-            "left-out",
-            "This sheet looks like a table, but its headings are not known, so it was left out. "
-            f"If it is no part of the assessment, set skip = true for it. {_proposal(sheet)}",
-            sheet.place(row, columns[0].position),
-        )
-
-
-def _no_table(workbook: Workbook, sheets: list[Sheet]) -> InputError:
-    if not sheets:
-        reasons = "; ".join(f"'{title}': {why}" for title, why in workbook.left_out.items())
-        return InputError(f"it holds no table ({reasons}).", workbook.file)
-    sheet = max(sheets, key=lambda sheet: len(sheet.rows) * sheet.width)
-    row, columns = _likeliest_header(sheet)
-    headings = ", ".join(f"'{tidy(column.heading)[:40]}'" for column in columns[:15])
-    return InputError(
-        "no table was recognised. A table needs headings such as Top Event, Cause and Effect, or "
-        f"Hazard and Effect, and row {row + 1} has {headings}. {_proposal(sheet)}",
-        workbook.file,
-        sheet.name,
-    )

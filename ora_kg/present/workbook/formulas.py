@@ -96,10 +96,11 @@ def _top_event(values: str) -> str:
 
 def _severities(prefix: str, table: str) -> dict[str, str]:
     residual = _input(table, "residual_severity")
+    is_empty = f'OR({residual}={{{{"","n/a","-","tbd"}}}})'
     return {
         f"{prefix}initial_severity": _rank("severity", _input(table, "initial_severity")),
         f"{prefix}residual_severity": (
-            f'IF({residual}="",{{{prefix}initial_severity}},{_rank("severity", residual)})'
+            f"IF({is_empty},{{{prefix}initial_severity}},{_rank('severity', residual)})"
         ),
     }
 
