@@ -14,19 +14,30 @@ from ora_kg.compute.queries import Answer, Query, answer, named_queries
 from ora_kg.compute.steps import run_steps
 from ora_kg.config.settings import Settings, read_settings
 from ora_kg.graph.importer import import_files
+from ora_kg.graph.rdf_input import RdfInput
 from ora_kg.graph.store import Graph
 from ora_kg.graph.terms import Plain
+from ora_kg.read.files import file_hash
 
 
 class Analysis:
-    def __init__(self, inputs: Sequence[Path], config: Path | None = None) -> None:
+    def __init__(
+        self,
+        inputs: Sequence[Path],
+        config: Path | None = None,
+        shapes: Sequence[Path] = (),
+        fetched: Sequence[RdfInput] = (),
+    ) -> None:
+        """`shapes` are the user's own, and `fetched` are graphs from a server."""
         self.settings = read_settings(config) if config else Settings()
         check_codes(self.settings)
-        self._imported = import_files(inputs, self.settings)
+        self._imported = import_files(inputs, self.settings, fetched)
         self.matrix = self._imported.matrix
-        self.files = self._imported.files
+        self._shapes = list(dict.fromkeys(shapes))
+        self.files = self._imported.files | {path.name: path for path in (config, *shapes) if path}
+        self.hashes = {name: file_hash(path) for name, path in self.files.items()}
         self.explanation = self._imported.explanation
-        self.protected = [path.resolve() for path in (*inputs, config) if path]
+        self.protected = [path.resolve() for path in (*inputs, config, *shapes) if path]
         """The files that no output may replace."""
 
     @cached_property
@@ -40,11 +51,11 @@ class Analysis:
 
     @cached_property
     def validation(self) -> Validation:
-        return validate(self.graph, self.settings)
+        return validate(self.graph, self.settings, self._shapes)
 
     @cached_property
     def names(self) -> Names:
-        return Names(self.graph)
+        return Names(self.graph.texts)
 
     @cached_property
     def scores(self) -> Answer:

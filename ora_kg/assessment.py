@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,7 @@ import pyoxigraph as ox
 from ora_kg.analysis import Analysis
 from ora_kg.check.findings import Validation
 from ora_kg.compute.queries import Answer, Query, find_query
+from ora_kg.graph.serialization import serialized
 from ora_kg.present import findings
 from ora_kg.present.exports import write_export
 from ora_kg.present.graphs import rdf_format
@@ -25,8 +27,10 @@ if TYPE_CHECKING:
 _PathLike = str | os.PathLike[str]
 
 
-def load(*paths: _PathLike, config: _PathLike | None = None) -> Assessment:
-    """Read workbooks, CSV and RDF files into one assessment.
+def load(
+    *paths: _PathLike, config: _PathLike | None = None, shapes: Iterable[_PathLike] = ()
+) -> Assessment:
+    """Read workbooks, CSV and RDF files into one assessment. `shapes` are checked beside ours.
 
     >>> load("examples/hiker-rescue.xlsx").scores()["residual_risk"].tolist()
     [3, 5]
@@ -37,7 +41,11 @@ def load(*paths: _PathLike, config: _PathLike | None = None) -> Assessment:
     Traceback (most recent call last):
     ora_kg.errors.InputError: absent.xlsx: there is no such file.
     """
-    return Assessment(Analysis([Path(path) for path in paths], Path(config) if config else None))
+    own_shapes = [shapes] if isinstance(shapes, str | os.PathLike) else shapes
+    inputs = [Path(path) for path in paths]
+    return Assessment(
+        Analysis(inputs, Path(config) if config else None, [Path(p) for p in own_shapes])
+    )
 
 
 class Assessment:
@@ -79,7 +87,7 @@ class Assessment:
 
     def report(self, folder: _PathLike) -> Path:
         """Write the report into the folder, and return the path of its page."""
-        from ora_kg.present.report import write_report
+        from ora_kg.present.report.folder import write_report
 
         return write_report(self._analysis, Path(folder))
 
@@ -96,11 +104,20 @@ class Assessment:
     def save(self, path: _PathLike) -> None:
         """Write the graph with its computed values, in the RDF format that the suffix names."""
         syntax = rdf_format(Path(path))
-        write_files({Path(path): self._analysis.graph.serialize(syntax)}, self._analysis.protected)
+        write_files(
+            {Path(path): serialized(self._analysis.graph.store, syntax)}, self._analysis.protected
+        )
 
     def export(self, path: _PathLike) -> None:
         """Write a tidy workbook (.xlsx) or the SADL form (.sadl)."""
         write_export(self._analysis, Path(path))
+
+    def publish(self, endpoint: str, graph: str, *, timeout: float = 60) -> None:
+        """Replace the named graph at a server's Graph Store URL."""
+        from ora_kg.remote.connection import Connection
+        from ora_kg.remote.publishing import publish
+
+        publish(self._analysis.graph, Connection(endpoint, timeout), graph)
 
     def to_rdflib(self) -> rdflib.Graph:
         """A copy of the graph. Store it with `save`: rdflib's Turtle writer rounds doubles."""

@@ -59,6 +59,11 @@ class Matrix:
     """For strengths 1 to 5, the highest likelihood rank that gets past the control."""
     name: str = field(default="custom", compare=False)
 
+    def code_of(self, axis: str, rank: object) -> str:
+        """A computed rank as the author would write it, or ? if it is unknown."""
+        levels = self.likelihoods if axis == "likelihood" else self.severities
+        return str(levels[rank - 1].code) if isinstance(rank, int) else "?"
+
 
 def builtin_names() -> list[str]:
     return sorted(path.stem for path in (ONTOLOGY / "matrices").glob("*.ttl"))

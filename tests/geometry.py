@@ -28,7 +28,7 @@ class Drawing:
         self.width, self.height = map(float, root.get("viewBox").split()[2:])
         self.shapes, self.segments = [], []
         for group in root.iter(SVG + "g"):
-            role, _, kind = group.get("class", "").partition(" ")
+            role, kind, *_ = [*group.get("class", "").split(), "", ""]
             if role == "node" and kind:
                 xs, ys = zip(*_points(group), strict=True)
                 lines = [text.text for text in group.iter(SVG + "text")]

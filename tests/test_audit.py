@@ -64,7 +64,7 @@ def test_the_list_comes_from_the_headers():
     listed = {row["name"]: row for row in rows_of("query", "--list")}
     assert all(row["question"].endswith("?") for row in listed.values())
     assert (listed["why"]["parameters"], listed["crew-checklist"]["parameters"]) == (
-        "event",
+        "[event]",
         "[role]",
     )
 
@@ -73,7 +73,7 @@ def test_a_wrong_or_missing_name_is_no_empty_answer():
     assert "Did you mean 'Geofence'?" in refusal(
         "query", "control-loss", EXAMPLE, "--param", "control=Geofense"
     )
-    assert "needs --param event" in refusal("query", "why", EXAMPLE)
+    assert "needs --param event" in refusal("query", "event-slice", EXAMPLE)
 
 
 def test_the_example_is_large_enough_and_has_only_its_intended_findings():
@@ -112,10 +112,17 @@ def test_thin_pathways(workbook):
         ["Brief", "Procedures and Training"],
         ["Drill", "Training"],
         ["Net", "Safety Device"],
+        ["Odd", "Procedral"],
     ]
-    rows = [changed(ROW, E="Brief\nDrill\nOR\nBrief\nNet\nOR\nDrill\nUntyped", H="Untyped")]
+    rows = [
+        changed(ROW, E="Brief\nDrill\nOR\nBrief\nNet\nOR\nDrill\nUntyped\nOR\nOdd", H="Untyped")
+    ]
     path = workbook({"Main": [BOW_TIES, *rows], "Controls": types})
-    assert ask("procedural-pathways", "pathway procedures untyped", path) == [(1, 2, 0), (3, 1, 1)]
+    assert ask("procedural-pathways", "pathway procedures untyped", path) == [
+        (1, 2, 0),
+        (3, 1, 1),
+        (4, 0, 1),
+    ]
 
 
 def test_control_loss_by_hand():
@@ -369,3 +376,12 @@ def test_crew_and_status():
         == 5
     )
     assert list(ora_kg.load(path).query("existing-and-new"))[-1] == "to"
+
+
+def test_an_escalation_factor_has_its_guards_and_a_cause_is_no_effect():
+    assert ask("controls-of-event", "role control", event="Voice radio fails") == [
+        ("escalation", "Carry a second radio")
+    ]
+    assert "no effect called" in refusal(
+        "query", "to-strengthen", EXAMPLE, "--param", "event=Motor fails"
+    )

@@ -361,6 +361,20 @@ CASES = {
         log(changed(ENTRY, G=3, H="Yes"), extra=["Acceptable?"]),
         log(changed(ENTRY, H="Yes"), extra=["Acceptable?"]),
     ),
+    "unscored-severity": (
+        "unscored-severity",
+        "warning",
+        "D2",
+        bow_tie(ROW) | {"Events": [EVENTS, ["Survey", "Fly-away", None, 5]]},
+        bow_tie(ROW) | {"Events": [EVENTS, ["Survey", "Crash", None, 4]]},
+    ),
+    "shared-link": (
+        "ambiguous-controls",
+        "warning",
+        "F2",
+        bow_tie(ROW, ["Survey", "Crash", "Fly-away", 2, "Net"]),
+        bow_tie(ROW, ["Survey", "Crash", "Fly-away", 2, "Parachute"]),
+    ),
     "unmitigated": (
         "unacceptable-risk",
         "warning",
@@ -429,3 +443,10 @@ def test_a_name_reaches_its_message_unchanged(workbook):
     name = r"C:\1 \g<x> {?hint} 100%25"
     (finding,) = findings(workbook(bow_tie(changed(ROW, H=name))))
     assert finding["message"].startswith(f"'{name}' is not in")
+
+
+def test_a_repeat_on_several_routes_says_so(workbook):
+    found = findings(
+        workbook(architecture([("A", "T", "x"), ("B", "T", "x"), ("T", "Z", "x")], "T"))
+    )
+    assert "on 'A' -> 'T' and 1 more." in found[0]["message"]

@@ -142,3 +142,8 @@ def test_wrong_views_and_names_are_refused(tmp_path):
     )
     assert "needs --focus" in refusal("draw", EXAMPLE, "-o", tmp_path, "--view", "control-slice")
     assert "no event called" in refusal("draw", EXAMPLE, "-o", tmp_path, "--focus", "Nothing")
+
+
+def test_a_focus_that_is_no_top_event_still_shows_the_risks():
+    (picture,) = pictures(analysis(EXAMPLE), "bow-ties", "Damaged pack is charged")
+    assert picture.right[-1].outer.findings == ["unacceptable-risk"]

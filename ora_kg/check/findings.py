@@ -1,18 +1,37 @@
 """Findings, and the outcome of a validation."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import pyoxigraph as ox
 
 from ora_kg.errors import Place
 
-_RANKS = {"error": 0, "warning": 1, "waived": 2}
+_RANKS = {"error": 0, "warning": 1, "info": 2, "waived": 3}
+
+CUSTOM = "custom-"
+"""Starts the code of a user's own shape, so that it is never one of ours."""
+
+
+class ShaclResult(NamedTuple):
+    """One result of pySHACL, with its nodes as text."""
+
+    shape: str
+    severity: str
+    focus_node: str
+    path: str
+    value: str
+    message: str
+    terms: tuple[tuple[str, ox.NamedNode | ox.Literal], ...]
+    """Its focus node, value, path and sources as RDF terms, by predicate."""
 
 
 @dataclass(frozen=True)
 class Finding:
     code: str
     severity: str
-    """'error', 'warning', or 'waived' if the configuration waives it."""
+    """'error', 'warning', 'waived', or 'info', which only the user's own shapes give."""
     message: str
     file: str | None = None
     sheet: str | None = None
@@ -21,6 +40,10 @@ class Finding:
     """The reason that the configuration gives for waiving it."""
     node: str | None = None
     """The IRI of the node that it is about."""
+    result: ShaclResult | None = field(default=None, compare=False, repr=False)
+
+    def fails(self, least_level: str) -> bool:
+        return self.severity in ("error", least_level)
 
     def __str__(self) -> str:
         place = str(Place(self.file, self.sheet, self.cell))

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ora_kg.check.findings import Finding
+from ora_kg.check.findings import CUSTOM, Finding
 from ora_kg.check.shapes import rules
 from ora_kg.config.settings import Settings, Waiver
 from ora_kg.errors import InputError
@@ -23,7 +23,7 @@ def check_codes(settings: Settings) -> None:
         return
     known = {rule.code for rule in rules().values()} | set(OTHER_CODES)
     for code in (*settings.levels, *(waiver.code for waiver in settings.waivers)):
-        if code not in known:
+        if code not in known and not code.startswith(CUSTOM):
             raise InputError(
                 f"'{code}' is no finding code.{did_you_mean(code, known)}", settings.file
             )

@@ -9,6 +9,7 @@ import pyoxigraph as ox
 
 from ora_kg.check.shapes import shapes, suspect_patterns, target_patterns
 from ora_kg.graph.store import Graph
+from ora_kg.progress import tracked
 from ora_kg.vocabulary import SH, TYPE
 
 Solution = dict[str, ox.NamedNode | ox.Literal]
@@ -40,7 +41,9 @@ def screen(graph: Graph) -> Screening:
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         answers = pool.map(answer, [query for _, query in queries])
         screening.checked = int(graph.texts(count)[0][0])
-        for (shape, query), text in zip(queries, answers, strict=True):
+        for (shape, query), text in zip(
+            queries, tracked(answers, "Checking", len(queries)), strict=True
+        ):
             found = screening.solutions[query.strip()] = _by_focus_node(text)
             screening.suspects[shape].update(n for n in found if _is_target(graph, shape, n))
     return screening

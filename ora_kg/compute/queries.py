@@ -1,7 +1,7 @@
 """The named queries in queries/, and the user's own."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
@@ -14,7 +14,7 @@ import pyoxigraph as ox
 from ora_kg.compute.lookup import KINDS, Names
 from ora_kg.compute.what_if import without_control
 from ora_kg.errors import InputError
-from ora_kg.graph.parameters import bind, never_bound, tokens, variables
+from ora_kg.graph.parameters import bind, never_bound, refuse_unsafe, variables
 from ora_kg.graph.store import Graph, Row, python_value
 from ora_kg.graph.terms import Plain, literal
 from ora_kg.names import did_you_mean
@@ -166,7 +166,7 @@ def typed(text: str) -> str | int | Decimal:
 
 def answer(graph: Graph, query: Query, arguments: Mapping[str, Plain], names: Names) -> Answer:
     if not query.is_ours:
-        _refuse_unsafe(query)
+        refuse_unsafe(query.text, query.name)
     text = bound_text(query, arguments, names)
     for parameter in query.parameters:
         if parameter.mode == "lost":
@@ -188,20 +188,9 @@ def answer(graph: Graph, query: Query, arguments: Mapping[str, Plain], names: Na
             f"it is not a SPARQL SELECT, ASK, CONSTRUCT or DESCRIBE that can be run: {error}",
             query.name,
         ) from error
+    return table(query, columns, terms)
+
+
+def table(query: Query, columns: list[str], terms: Iterable[Iterable[object]]) -> Answer:
     rows = [dict(zip(columns, map(python_value, row), strict=True)) for row in terms]
     return Answer([name for name in columns if not (query.is_ours and name[0] == "_")], rows)
-
-
-def _refuse_unsafe(query: Query) -> None:
-    found = list(tokens(query.text))
-    limits.refuse_deep_brackets(
-        "".join(token["mark"] or "" for token in found).encode(), query.name
-    )
-    # Oxigraph needs no space around the keyword, so a prefixed name that starts with it counts.
-    if any(
-        re.search(r"(?i)(?:^|[.\d]|true|false)service", (token["word"] or "").split(":")[0])
-        for token in found
-    ):
-        raise InputError(
-            "SERVICE is not run: a query never opens a network connection.", query.name
-        )

@@ -5,6 +5,7 @@ from itertools import count
 from typing import Protocol
 
 from ora_kg.graph.parameters import bind
+from ora_kg.progress import tracked
 from ora_kg.resources import QUERIES
 from ora_kg.vocabulary import ORA
 
@@ -32,7 +33,7 @@ def _stages() -> list[tuple[str, list[tuple[str, str]]]]:
 
 def run_steps(engine: Engine) -> None:
     """Run the folders in order. One named '...-by-depth' is run for each depth of the events."""
-    for name, steps in _stages():
+    for name, steps in tracked(_stages(), "Scoring"):
         if not name.endswith("-by-depth"):
             for suffix, text in steps:
                 (engine.update if suffix == ".ru" else engine.construct)(text)

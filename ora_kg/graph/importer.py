@@ -17,6 +17,7 @@ from ora_kg.graph.record import Record
 from ora_kg.graph.store import Graph
 from ora_kg.matrix import Matrix, builtin_matrix
 from ora_kg.names import did_you_mean
+from ora_kg.progress import tracked
 from ora_kg.read.explanation import explain
 from ora_kg.read.files import read_sheets
 from ora_kg.read.ratings import Ratings
@@ -55,9 +56,13 @@ class Imported:
     explanation: str
 
 
-def import_files(paths: Sequence[Path], settings: Settings) -> Imported:
+def import_files(
+    paths: Sequence[Path], settings: Settings, fetched: Sequence[RdfInput] = ()
+) -> Imported:
+    if not (paths or fetched):
+        raise InputError("name at least one workbook, CSV file or RDF file.")
     files = _named(paths)
-    graphs, sheets, problems = [], {}, []
+    graphs, sheets, problems = list(fetched), {}, []
     for file, path in files.items():
         if path.suffix.lower() in RDF_FORMATS:
             graphs.append(RdfInput(file, read_rdf(path, file)))
@@ -103,7 +108,8 @@ def _build(
         for kind, add in _ADDERS.items():
             for workbook in workbooks:
                 for table in (table for table in workbook.tables if table.kind == kind):
-                    add(Record(builder, ratings, table, row) for row in table.rows)
+                    rows = tracked(table.rows, f"Reading {table.kind}")
+                    add(Record(builder, ratings, table, row) for row in rows)
         for problem in (*problems, *(p for workbook in workbooks for p in workbook.problems)):
             builder.report(problem)
     finally:
@@ -113,8 +119,6 @@ def _build(
 
 def _named(paths: Sequence[Path]) -> dict[str, Path]:
     """Each file once, by its bare name unless another input has that name too."""
-    if not paths:
-        raise InputError("name at least one workbook, CSV file or RDF file.")
     distinct = list({path.resolve(): path for path in paths}.values())
     names = Counter(path.name for path in distinct)
     return {

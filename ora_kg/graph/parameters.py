@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator, Mapping
 
+from ora_kg.errors import InputError
+from ora_kg.read import limits
 from ora_kg.read.rdf import STRINGS_AND_COMMENTS
 
 _TOKEN = re.compile(
@@ -68,3 +70,14 @@ def bind(query: str, terms: Mapping[str, str]) -> str:
 def _guarded(term: str) -> str:
     """Some engines expand \\u escapes before they parse, even after an escaped backslash."""
     return re.sub(r"\\\\([uU])|\\.", lambda m: f"\\\\\\U{ord(m[1]):08X}" if m[1] else m[0], term)
+
+
+def refuse_unsafe(query: str, file: str) -> None:
+    found = list(tokens(query))
+    limits.refuse_deep_brackets("".join(token["mark"] or "" for token in found).encode(), file)
+    # Oxigraph needs no space around the keyword, so a prefixed name that starts with it counts.
+    if any(
+        re.search(r"(?i)(?:^|[.\d]|true|false)service", (token["word"] or "").split(":")[0])
+        for token in found
+    ):
+        raise InputError("SERVICE is not run: a query never opens a network connection.", file)

@@ -3,12 +3,13 @@
 import pyoxigraph as ox
 
 from ora_kg.graph.join_order import in_written_order
+from ora_kg.graph.serialization import serialized
 from ora_kg.vocabulary import PREFIXES, XSD
 
 Value = str | int | float | bool | None
 Row = dict[str, Value]
 
-_PROLOGUE = "".join(f"PREFIX {prefix}: <{iri}>\n" for prefix, iri in PREFIXES.items())
+PROLOGUE = "".join(f"PREFIX {prefix}: <{iri}>\n" for prefix, iri in PREFIXES.items())
 
 
 def python_value(term: object) -> Value:
@@ -39,7 +40,7 @@ class Graph:
         self.store.load(triples, ox.RdfFormat.N_TRIPLES, lenient=True)
 
     def solutions(self, query: str) -> ox.QuerySolutions:
-        result = self.store.query(in_written_order(_PROLOGUE + query))
+        result = self.store.query(in_written_order(PROLOGUE + query))
         assert isinstance(result, ox.QuerySolutions)
         return result
 
@@ -53,7 +54,7 @@ class Graph:
         return [[getattr(term, "value", "") for term in row] for row in self.solutions(query)]
 
     def ask(self, query: str) -> bool:
-        return bool(self.store.query(in_written_order(_PROLOGUE + query)))
+        return bool(self.store.query(in_written_order(PROLOGUE + query)))
 
     def construct(self, query: str) -> None:
         """Add what a CONSTRUCT query gives."""
@@ -66,10 +67,4 @@ class Graph:
         self.store.update(update)
 
     def serialize(self, syntax: ox.RdfFormat) -> bytes:
-        """The whole graph, sorted so that the same facts always give the same bytes."""
-        dump = self.store.dump(format=ox.RdfFormat.N_TRIPLES, from_graph=ox.DefaultGraph()) or b""
-        triples = b"".join(sorted(dump.splitlines(keepends=True)))
-        if syntax in (ox.RdfFormat.N_TRIPLES, ox.RdfFormat.N_QUADS):
-            return triples
-        quads = ox.parse(triples, ox.RdfFormat.N_TRIPLES, lenient=True)
-        return ox.serialize(quads, format=syntax, prefixes=PREFIXES) or b""
+        return b"".join(serialized(self.store, syntax))

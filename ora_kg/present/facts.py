@@ -1,5 +1,7 @@
 """An index of the graph for code that walks it node by node, as drawings and exports do."""
 
+import sys
+from bisect import insort
 from collections import defaultdict
 
 import pyoxigraph as ox
@@ -10,30 +12,43 @@ from ora_kg.vocabulary import DERIVED_FROM, LABEL, ORA, TYPE
 _FOREIGN = {"label": LABEL, "type": TYPE, "derivedFrom": DERIVED_FROM}
 
 
+def _listed(values: Value | list[Value]) -> list[Value]:
+    return [] if values is None else list(values) if isinstance(values, list) else [values]
+
+
 class Facts:
     """Each property is read from the store once, when it is first asked for."""
 
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        self._forward: dict[str, dict[str, list[Value]]] = {}
+        self._forward: dict[str, dict[str, Value | list[Value]]] = {}
         self._backward: dict[str, dict[Value, list[str]]] = {}
 
-    def _index(self, term: str) -> dict[str, list[Value]]:
+    def _index(self, term: str) -> dict[str, Value | list[Value]]:
+        """A lone value stands for itself, and texts are shared, which large graphs need to fit."""
         if term not in self._forward:
             predicate = ox.NamedNode(_FOREIGN.get(term, ORA + term))
-            index = self._forward[term] = defaultdict(list)
+            index = self._forward[term] = {}
             for quad in self._graph.store.quads_for_pattern(None, predicate, None):
-                index[str(python_value(quad.subject))].append(python_value(quad.object))
+                node, value = sys.intern(str(python_value(quad.subject))), python_value(quad.object)
+                value = sys.intern(value) if isinstance(value, str) else value
+                if node not in index:
+                    index[node] = value
+                elif isinstance(others := index[node], list):
+                    insort(others, value, key=str)
+                else:
+                    index[node] = sorted([others, value], key=str)
         return self._forward[term]
 
     def values(self, node: str | None, term: str) -> list[Value]:
-        return sorted(self._index(term).get(node or "", ()), key=str)
+        return _listed(self._index(term).get(node or ""))
 
     def value(self, node: str | None, *path: str) -> Value:
         """The first value at the end of a path of terms, or None."""
         found: Value = node
         for term in path:
-            found = min(self._index(term).get(str(found), ()), key=str, default=None)
+            values = self._index(term).get(found) if isinstance(found, str) else None
+            found = values[0] if isinstance(values, list) else values
         return found
 
     def text(self, node: str | None, *path: str) -> str:
@@ -49,7 +64,7 @@ class Facts:
         if term not in self._backward:
             index = self._backward[term] = defaultdict(list)
             for node, values in self._index(term).items():
-                for own in values:
+                for own in _listed(values):
                     index[own].append(node)
         return self.in_order(self._backward[term].get(value, []))
 
@@ -57,7 +72,7 @@ class Facts:
         return self.having("type", ORA + kind)
 
     def is_a(self, node: str, kind: str) -> bool:
-        return ORA + kind in self._index("type").get(node, ())
+        return ORA + kind in self.values(node, "type")
 
     def in_order(self, nodes: list[str]) -> list[str]:
         def place(node: str) -> tuple[int, str, str]:

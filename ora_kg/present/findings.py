@@ -37,5 +37,5 @@ def summary(validation: Validation) -> str:
     parts = [
         f"{counts[level]} {level}{'s' * (counts[level] != 1)}" for level in ("error", "warning")
     ]
-    waived = [f"{counts['waived']} waived"] if counts["waived"] else []
-    return f"{', '.join(parts + waived)}; {validation.checked} nodes checked."
+    others = [f"{counts[level]} {level}" for level in ("info", "waived") if counts[level]]
+    return f"{', '.join(parts + others)}; {validation.checked} nodes checked."

@@ -1,38 +1,101 @@
 """Writes output files whole or not at all, and never over an input."""
 
 import os
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+import signal
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from ora_kg.errors import InputError
 
+Content = bytes | Iterable[bytes]
 
-def write_files(files: Mapping[Path, bytes], protected: Iterable[Path]) -> None:
-    """No file is put in place until all of them have been written beside their places."""
-    drafts = {
-        path: path.with_name(f".{os.getpid()}-{n}.part")
-        for n, path in enumerate(files)
-        if path.name
-    }
-    path = Path()
-    try:
-        inputs = [path for path in protected if path.exists()]
-        for path in files:
-            if path.exists() and any(map(path.samefile, inputs)):
+
+class Drafts:
+    """Files written beside their places, none of which is in place until all are."""
+
+    def __init__(self, protected: Iterable[Path]) -> None:
+        self._inputs = [path for path in protected if path.exists()]
+        self._drafts: dict[Path, Path] = {}
+        self._new_folders: list[Path] = []
+
+    def check(self, path: Path) -> None:
+        with _write_errors(path):
+            if path.exists() and any(map(path.samefile, self._inputs)):
                 raise InputError(
                     "it is an input, and is never replaced. Choose another output.", str(path)
                 )
             if path.exists() and not path.is_file():
                 raise InputError("it is not a regular file. Choose another output.", str(path))
-        for path, content in files.items():
+
+    def write(self, path: Path, content: Content) -> None:
+        self.check(path)
+        with _write_errors(path):
+            self._new_folders += reversed(
+                [folder for folder in path.parents if not folder.exists()]
+            )
             path.parent.mkdir(parents=True, exist_ok=True)
-            drafts[path].write_bytes(content)
-        for path, draft in drafts.items():
-            draft.replace(path)
-    except OSError as error:
-        raise InputError(f"it cannot be written: {error.strerror}.", str(path)) from error
-    finally:
-        for draft in drafts.values():
+            self._drafts[path] = path.with_name(f".{os.getpid()}-{len(self._drafts)}.part")
+            with self._drafts[path].open("wb") as draft:
+                draft.writelines([content] if isinstance(content, bytes) else content)
+
+    def read(self, path: Path) -> bytes:
+        return self._drafts[path].read_bytes()
+
+    def put_in_place(self) -> None:
+        for path, draft in self._drafts.items():
+            with _write_errors(path):
+                draft.replace(path)
+        self._drafts, self._new_folders = {}, []
+
+    def discard(self) -> None:
+        for draft in self._drafts.values():
             with suppress(OSError):
                 draft.unlink()
+        for folder in reversed(self._new_folders):
+            with suppress(OSError):
+                folder.rmdir()
+
+
+@contextmanager
+def drafting(protected: Iterable[Path]) -> Iterator[Drafts]:
+    drafts = Drafts(protected)
+    with ExitStack() as stack:
+        if signal.getsignal(signal.SIGINT) is signal.SIG_DFL:
+            stack.enter_context(_on_interrupt(signal.default_int_handler))
+        try:
+            yield drafts
+            with _on_interrupt(signal.SIG_IGN):
+                drafts.put_in_place()
+        finally:
+            with _on_interrupt(signal.SIG_IGN):
+                drafts.discard()
+
+
+def write_files(files: Mapping[Path, Content], protected: Iterable[Path]) -> None:
+    with drafting(protected) as drafts:
+        for path, content in files.items():
+            drafts.write(path, content)
+
+
+@contextmanager
+def _on_interrupt(handler: Any) -> Iterator[None]:
+    before = signal.getsignal(signal.SIGINT)
+    if before is None or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+@contextmanager
+def _write_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"it cannot be written: {error.strerror}.", str(path)) from error

@@ -1,5 +1,6 @@
 """Opens an input, tells what it is from its content, and says why if it cannot be read."""
 
+import hashlib
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -34,6 +35,10 @@ def file_bytes(path: Path, limit: int) -> bytes:
     if not data or data.isspace():
         raise InputError("the file is empty.", str(path))
     return data
+
+
+def file_hash(path: Path) -> str:
+    return hashlib.sha256(file_bytes(path, limits.RDF_BYTES)).hexdigest()
 
 
 def read_sheets(path: Path, file: str, encoding: str | None) -> tuple[list[Sheet], str | None]:

@@ -86,6 +86,12 @@ class BowTie:
         scenario = self._scenarios.get(instance)
         if towards == "from":
             return cards.event(instance, "event" if facts.links_to(instance) else "cause")
+        if (
+            not facts.is_a(self._instance, "TopEvent")
+            and not facts.is_a(instance, "TopEvent")
+            and cards.is_rated(instance)
+        ):
+            return cards.placed_event(instance)
         card = cards.event(
             instance, "effect" if scenario or not facts.links_from(instance) else "event"
         )
@@ -99,9 +105,12 @@ class BowTie:
         """What the link does to the likelihood, where it is part of a score."""
         facts = self._facts
         if towards == "from" and facts.value(near, "leadsToTopEvent"):
-            return self._cards.likelihoods(
+            text = self._cards.likelihoods(
                 link, "incomingLikelihood", "causeLikelihoodWithControls"
             )
+            # An intermediate event has a likelihood of its own, which this is not.
+            is_intermediate = facts.links_to(facts.text(link, "from"))
+            return text.replace("Likelihood", "Likelihood onward") if is_intermediate else text
         is_stated = any(facts.values(link, term) for term in ("likelihood", "effectLikelihood"))
         only_inherits = facts.value(link, "inheritsLikelihood") and not is_stated
         if towards == "to" and facts.value(near, "followsTopEvent") and not only_inherits:

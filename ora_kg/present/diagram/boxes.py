@@ -67,7 +67,6 @@ class Stack:
         size = 10.0 if width == GUARD_WIDTH else 11.0
         is_top = card.kind == "top"
         own = _circle(card) if is_top else _box(card, card.kind, [card.text], size, width, _PADDING)
-        own.fill = card.fill
         self.boxes = [own]
         self.width = max(own.width, width)
         self.above = self.below = own.height / 2

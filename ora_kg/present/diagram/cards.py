@@ -38,7 +38,7 @@ class Cards:
 
     def event(self, instance: str, kind: str) -> Card:
         facts = self.facts
-        card = Card(kind, facts.text(instance, "name") or "(no event)")
+        card = Card(kind, facts.text(instance, "name") or "(no event)", node=instance)
         if kind != "top" and facts.is_a(instance, "TopEvent"):
             card.details.append("A top event")
         if (probability := facts.value(instance, "probability")) is not None:
@@ -87,10 +87,7 @@ class Cards:
         return bool(self.facts.value(instance, "activity", "isRated"))
 
     def code(self, axis: str, node: str, term: str) -> str:
-        """A computed rank as the author would write it."""
-        rank = self.facts.value(node, term)
-        levels = self._matrix.likelihoods if axis == "likelihood" else self._matrix.severities
-        return str(levels[rank - 1].code) if isinstance(rank, int) else "?"
+        return self._matrix.code_of(axis, self.facts.value(node, term))
 
     def likelihoods(self, node: str, without: str, with_controls: str) -> str:
         before, after = (self.code("likelihood", node, term) for term in (without, with_controls))
@@ -154,7 +151,7 @@ class Cards:
         """One card for the steps at which the barrier acts."""
         facts = self.facts
         controls = {facts.text(step, "control") for step in steps} - {""}
-        card = Card("barrier", facts.text(barrier, "label"))
+        card = Card("barrier", facts.text(barrier, "label"), node=barrier)
         if not controls:
             card.details.append("No control yet")
         elif controls != {barrier}:
@@ -172,7 +169,9 @@ class Cards:
             (o for way in facts.having("step", step) for o in facts.having("pathway", way)), ""
         )
         is_logged = facts.is_a(owner, "LoggedScenario")
-        card = Card("mitigation" if is_logged else "control", facts.text(guard, "label"))
+        card = Card(
+            "mitigation" if is_logged else "control", facts.text(guard, "label"), node=guard
+        )
         if is_logged:
             card.details.append("Side not stated")
         if self.detail == "crew":

@@ -13,8 +13,8 @@ from ora_kg.present.diagram.cards import Cards
 from ora_kg.present.diagram.classic import classic_bow_tie
 from ora_kg.present.diagram.networks import Network
 from ora_kg.present.diagram.picture import Picture
-from ora_kg.present.diagram.render import render
-from ora_kg.present.output import write_files
+from ora_kg.present.diagram.workers import render_all
+from ora_kg.present.output import drafting
 
 FORMATS = ("svg", "png", "pdf", "dot")
 BOW_TIES = "bow-ties"
@@ -123,6 +123,9 @@ def draw(
     if file_format not in FORMATS:
         raise InputError(f"the format is one of {', '.join(FORMATS)}, and not '{file_format}'.")
     drawn = pictures(analysis, view, focus)
-    files = {folder / f"{p.name}.{file_format}": render(p, file_format) for p in drawn}
-    write_files(files, analysis.protected)
-    return list(files)
+    paths = []
+    with drafting(analysis.protected) as drafts:
+        for picture, content in render_all(drawn, len(drawn), file_format):
+            paths.append(folder / f"{picture.name}.{file_format}")
+            drafts.write(paths[-1], content)
+    return paths

@@ -4,6 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ora_kg.graph.terms import digest
+
+
+def item_id(node: str) -> str:
+    """The class by which a node's shapes are found in an SVG."""
+    return f"i-{digest(node)}"
+
 
 class Badge(NamedTuple):
     """A coloured strip of text under a card."""
@@ -24,7 +31,8 @@ class Card:
     findings: list[str] = field(default_factory=list)
     """The codes of the findings about it."""
     is_focus: bool = False
-    fill: str | None = None
+    node: str | None = None
+    """The event instance, control or barrier that it shows."""
 
 
 @dataclass(eq=False)

@@ -14,7 +14,7 @@ import pygraphviz
 from ora_kg.names import tidy
 from ora_kg.present.diagram.boxes import Box, Layout, Point
 from ora_kg.present.diagram.layout import lay_out
-from ora_kg.present.diagram.picture import Card, Picture
+from ora_kg.present.diagram.picture import Card, Picture, item_id
 
 _MARK = b"<!-- Drawn by ora-kg -->"
 _MARGIN = 14.0
@@ -48,6 +48,9 @@ def render(picture: Picture, file_format: str) -> bytes:
         return source.encode()
     _load_fonts()
     data: bytes = pygraphviz.AGraph(string=source).draw(format=file_format, prog="nop2")
+    if file_format == "pdf":
+        # Blanks of the same length keep the file's offsets right, and its bytes repeatable.
+        return re.sub(rb"/CreationDate \(D:[^)]*\)", lambda date: b" " * len(date[0]), data)
     return _with_titles(data, picture, layout) if file_format == "svg" else data
 
 
@@ -126,6 +129,8 @@ def _style(box: Box) -> dict[str, str]:
         "class": box.kind,
         **_BOXES[box.kind],
     }
+    if box.kind == box.card.kind and box.card.node:
+        style["class"] += f" {item_id(box.card.node)}"
     if box.fill:
         style["fillcolor"] = box.fill
     if box.kind == box.card.kind and box.card.is_focus:
@@ -146,10 +151,10 @@ def _with_titles(svg: bytes, picture: Picture, layout: Layout) -> bytes:
             words = layout.boxes[int(name[1:])].text
         else:
             return b""
-        return f"<title>{html.escape(tidy(words), quote=False)}</title>".encode()
+        return f"<title>{html.escape(tidy(words))}</title>".encode()
 
     body = re.sub(rb"<title>([^<]*)</title>", title, svg[svg.index(b"<svg") :])
-    body = re.sub(rb"<!--.*?-->\r?\n", b"", body)
+    body = re.sub(rb"<!--.*?-->\r?\n", b"", body).replace(b"&#45;", b"-")
     return b'<?xml version="1.0" encoding="UTF-8"?>\n' + _MARK + b"\n" + body
 
 

@@ -1,11 +1,9 @@
-"""The command line. It only parses arguments and prints."""
+"""The commands."""
 
-import functools
 import io
 import os
 import shutil
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -15,18 +13,19 @@ from ora_kg.analysis import Analysis
 from ora_kg.assessment import Assessment
 from ora_kg.check.findings import Validation
 from ora_kg.check.validation import blocks_results
+from ora_kg.cli import options
+from ora_kg.cli.options import Source
 from ora_kg.compute.queries import Answer, find_query, query_list, typed
 from ora_kg.errors import InputError
 from ora_kg.names import visible
-from ora_kg.present import findings, tables
+from ora_kg.present import findings, pipelines, tables
 from ora_kg.present.exports import write_template
 from ora_kg.present.graphs import rdf_format
+from ora_kg.progress import SHOW_PROGRESS
 from ora_kg.version import __version__
 
 _MOST_FINDINGS = 20
 _VIEWS = "bow-ties, or a view from ora-kg query --list, such as architecture or control-slice."
-_PATH = click.Path(path_type=Path, readable=False)
-_Command = Callable[..., None]
 
 
 class _Commands(click.Group):
@@ -34,6 +33,7 @@ class _Commands(click.Group):
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(encoding="utf-8", errors="replace")
+        SHOW_PROGRESS.set(sys.stderr.isatty())
         try:
             return super().invoke(ctx)
         except InputError as error:
@@ -61,39 +61,6 @@ def main() -> None:
     """
 
 
-def _reads_inputs(command: _Command) -> _Command:
-    """Add the inputs and their options. The command gets a function that reads them."""
-
-    @click.argument("inputs", metavar="INPUT...", nargs=-1, type=_PATH)
-    @click.option(
-        "--config", type=_PATH, metavar="FILE.toml", help="Columns, matrix, levels and waivers."
-    )
-    @click.option("--explain", is_flag=True, help="Say what was understood of each input.")
-    @functools.wraps(command)
-    def with_inputs(
-        inputs: tuple[Path, ...], config: Path | None, explain: bool, **options: Any
-    ) -> None:
-        def read() -> Analysis:
-            analysis = Analysis(inputs, config)
-            if explain:
-                click.echo(analysis.explanation, err=True)
-            return analysis
-
-        command(read, **options)
-
-    return with_inputs
-
-
-def _output(metavar: str, meaning: str) -> Callable[[_Command], _Command]:
-    return click.option("-o", "--output", required=True, type=_PATH, metavar=metavar, help=meaning)
-
-
-def _format(*choices: str) -> Callable[[_Command], _Command]:
-    return click.option(
-        "--format", "style", type=click.Choice(choices), default=choices[0], show_default=True
-    )
-
-
 def _print_table(answer: Answer, style: str) -> None:
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
     click.echo(tables.formatted(answer, style, width), nl=False)
@@ -111,11 +78,12 @@ def _print_findings(validation: Validation, style: str) -> None:
 
 
 @main.command()
-@_reads_inputs
-@_output("DIR", "The report's folder.")
-def report(read: Callable[[], Analysis], output: Path) -> None:
+@options.reads_inputs
+@options.output("DIR", "The report's folder.")
+@options.shapes
+def report(source: Source, output: Path) -> None:
     """Write a page, the graph, the scores, the findings and the bow ties."""
-    analysis = read()
+    analysis = source.read()
     page = Assessment(analysis).report(output)
     click.echo(findings.as_text(analysis.validation, _MOST_FINDINGS), nl=False, err=True)
     click.echo(page)
@@ -123,19 +91,19 @@ def report(read: Callable[[], Analysis], output: Path) -> None:
 
 
 @main.command("import")
-@_reads_inputs
-@_output("FILE", "Its suffix names the RDF format: .ttl, .nt, .rdf, .jsonld, .trig or .nq.")
-def import_(read: Callable[[], Analysis], output: Path) -> None:
+@options.reads_inputs
+@options.output("FILE", "Its suffix names the RDF format: .ttl, .nt, .rdf, .jsonld, .trig or .nq.")
+def import_(source: Source, output: Path) -> None:
     """Write the graph with its computed values."""
     rdf_format(output)
-    analysis = read()
+    analysis = source.read()
     Assessment(analysis).save(output)
     _mention_findings(analysis)
 
 
 @main.command()
-@_reads_inputs
-@_format("text", "json")
+@options.reads_inputs
+@options.output_format("text", "json", "sarif", "junit", "turtle")
 @click.option(
     "--fail-on",
     type=click.Choice(["error", "warning"]),
@@ -143,20 +111,30 @@ def import_(read: Callable[[], Analysis], output: Path) -> None:
     show_default=True,
     help="The least level of finding that gives exit status 1.",
 )
-def validate(read: Callable[[], Analysis], style: str, fail_on: str) -> None:
+@options.or_server
+@options.shapes
+def validate(source: Source, style: str, fail_on: str) -> None:
     """List the findings, each with its cell and its remedy."""
-    validation = read().validation
-    _print_findings(validation, style)
-    fails = any(finding.severity in ("error", fail_on) for finding in validation.findings)
-    sys.exit(1 if fails else 0)
+    analysis = source.read()
+    validation = analysis.validation
+    if style == "sarif":
+        click.echo(pipelines.as_sarif(validation, analysis.files), nl=False)
+    elif style == "junit":
+        click.echo(pipelines.as_junit(validation, fail_on), nl=False)
+    elif style == "turtle":
+        click.echo(pipelines.as_shacl_report(validation), nl=False)
+    else:
+        _print_findings(validation, style)
+    sys.exit(1 if any(finding.fails(fail_on) for finding in validation.findings) else 0)
 
 
 @main.command()
-@_reads_inputs
-@_format(*tables.FORMATS)
-def score(read: Callable[[], Analysis], style: str) -> None:
+@options.reads_inputs
+@options.output_format(*tables.FORMATS)
+@options.or_server
+def score(source: Source, style: str) -> None:
     """Print the initial and residual risk of each top event and effect."""
-    analysis = read()
+    analysis = source.read()
     _print_table(analysis.scores, style)
     _mention_findings(analysis)
     sys.exit(1 if blocks_results(analysis.validation) else 0)
@@ -164,16 +142,20 @@ def score(read: Callable[[], Analysis], style: str) -> None:
 
 @main.command()
 @click.argument("name", metavar="NAME|FILE.rq", required=False)
-@_reads_inputs
-@_format(*tables.FORMATS)
+@options.reads_inputs
+@options.output_format(*tables.FORMATS)
 @click.option(
     "--param", "pairs", multiple=True, metavar="KEY=VALUE", help="Bind the variable $KEY."
 )
 @click.option("--list", "lists", is_flag=True, help="List the named queries.")
+@options.or_server
 def query(
-    read: Callable[[], Analysis], name: str | None, style: str, pairs: tuple[str, ...], lists: bool
+    source: Source, name: str | None, style: str, pairs: tuple[str, ...], lists: bool
 ) -> None:
-    """Run a named SPARQL query, or your own."""
+    """Run a named SPARQL query, or your own.
+
+    With --endpoint and no --graph, it runs across all published assessments.
+    """
     if lists:
         _print_table(query_list(), style)
         return
@@ -185,54 +167,74 @@ def query(
     if len(arguments) != len(pairs):
         raise click.UsageError("Give each parameter once, as --param KEY=VALUE.")
     chosen = find_query(name)
-    analysis = read()
+    if source.endpoint is not None:
+        _print_table(source.ask_server(chosen, arguments), style)
+        return
+    analysis = source.read()
     _print_table(analysis.answer(chosen, arguments), style)
     _mention_findings(analysis)
 
 
 @main.command()
-@_reads_inputs
-@_output("DIR", "The folder for the diagrams.")
-@_format("svg", "png", "pdf", "dot")
+@options.reads_inputs
+@options.output("DIR", "The folder for the diagrams.")
+@options.output_format("svg", "png", "pdf", "dot")
 @click.option("--view", metavar="NAME", default="bow-ties", show_default=True, help=_VIEWS)
 @click.option("--focus", metavar="NAME", help="The event at the centre, or what a slice is about.")
-def draw(
-    read: Callable[[], Analysis], output: Path, style: str, view: str, focus: str | None
-) -> None:
+@options.or_server
+def draw(source: Source, output: Path, style: str, view: str, focus: str | None) -> None:
     """Draw a bow tie for each top event, or another view, and print the files' paths."""
-    analysis = read()
+    analysis = source.read()
     paths = Assessment(analysis).draw(output, format=style, view=view, focus=focus)
     click.echo("\n".join(map(str, paths)) or "This view has nothing to draw.", err=not paths)
     _mention_findings(analysis)
 
 
 @main.command()
-@_output("FILE.xlsx", "A new file.")
-@click.option("--config", type=_PATH, metavar="FILE.toml", help="Gives the risk matrix.")
+@options.output("FILE.xlsx", "A new file.")
+@options.config
 def template(output: Path, config: Path | None) -> None:
     """Write a blank workbook with help, drop-downs and live scores."""
     write_template(output, config)
 
 
 @main.command()
-@_reads_inputs
-@_output("FILE", "A .xlsx workbook or a .sadl model.")
-def export(read: Callable[[], Analysis], output: Path) -> None:
+@options.reads_inputs
+@options.output("FILE", "A .xlsx workbook or a .sadl model.")
+def export(source: Source, output: Path) -> None:
     """Write a tidy workbook that imports to the same facts, or the SADL form."""
-    analysis = read()
+    analysis = source.read()
     Assessment(analysis).export(output)
     _mention_findings(analysis)
 
 
 @main.command()
-@_reads_inputs
-@_format("text", "json")
-def reason(read: Callable[[], Analysis], style: str) -> None:
+@options.reads_inputs
+@options.output_format("text", "json")
+def reason(source: Source, style: str) -> None:
     """Check the ontology and the data for OWL consistency, with HermiT."""
     from ora_kg.check.reasoner import check_consistency
 
-    validation = check_consistency(read().graph)
+    validation = check_consistency(source.read().graph)
     if style == "text":
         click.echo("Consistent." if validation.conforms else "Inconsistent.")
     _print_findings(validation, style)
     sys.exit(0 if validation.conforms else 1)
+
+
+@main.command()
+@options.reads_inputs
+@click.option(
+    "--endpoint", "url", required=True, metavar="URL", help="The server's Graph Store URL."
+)
+@click.option("--graph", "name", required=True, metavar="IRI", help="The named graph to replace.")
+@options.timeout
+def publish(source: Source, url: str, name: str) -> None:
+    """Replace a named graph on a SPARQL server with the assessment.
+
+    Credentials come from ORA_KG_USER and ORA_KG_PASSWORD, or ORA_KG_TOKEN.
+    """
+    analysis = source.read()
+    _mention_findings(analysis)
+    Assessment(analysis).publish(url, name, timeout=source.timeout)
+    click.echo(f"Published {len(analysis.graph.store):,} triples as <{name}>.")

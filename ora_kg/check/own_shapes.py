@@ -1,0 +1,113 @@
+"""The user's own shapes, which pySHACL runs in full on the Oxigraph store."""
+
+import logging
+from pathlib import Path
+
+import pyoxigraph as ox
+import rdflib
+from pyshacl.errors import ReportableRuntimeError
+from rdflib.namespace import RDF, RDFS, SH
+
+from ora_kg.check.findings import CUSTOM, Finding
+from ora_kg.check.shacl import EncodingStore, run_pyshacl
+from ora_kg.errors import InputError
+from ora_kg.graph.parameters import refuse_unsafe
+from ora_kg.graph.sources import caption_of, place_of
+from ora_kg.graph.store import Graph
+from ora_kg.names import slug
+from ora_kg.read.rdf import RDF_FORMATS, read_rdf
+from ora_kg.vocabulary import ORA, ontology
+
+_TARGETS = (SH.targetClass, SH.targetNode, SH.targetSubjectsOf, SH.targetObjectsOf, SH.target)
+_LEVELS = {str(SH.Warning): "warning", str(SH.Info): "info"}
+
+
+def own_findings(graph: Graph, path: Path) -> list[Finding]:
+    shapes = _read_shapes(path)
+    # Rules add triples, so pySHACL is given a copy to run them on.
+    has_rules = (None, SH.rule, None) in shapes
+    options = {"advanced": True, "inplace": not has_rules}
+    logging.disable(logging.CRITICAL)
+    try:
+        results = list(run_pyshacl(EncodingStore(graph.store), shapes, **options))
+    except (
+        ReportableRuntimeError,
+        SyntaxError,
+        RuntimeError,
+        ValueError,
+        NotImplementedError,
+    ) as error:
+        raise InputError(f"its shapes cannot be run: {error}", path.name) from error
+    finally:
+        logging.disable(logging.NOTSET)
+    return [
+        Finding(
+            _code(shapes, result.shape),
+            _LEVELS.get(result.severity, "error"),
+            f"{caption_of(graph, result.focus_node)}: {result.message}",
+            *place_of(
+                graph,
+                result.value,
+                *_entries(graph, result.focus_node, result.path),
+                result.focus_node,
+            ),
+            node=result.focus_node,
+            result=result,
+        )
+        for result in results
+    ]
+
+
+def _read_shapes(path: Path) -> rdflib.Graph:
+    if path.suffix.lower() not in RDF_FORMATS:
+        raise InputError("shapes must be in an RDF file, such as a .ttl.", str(path))
+    triples = [quad.triple for quad in read_rdf(path, path.name)]
+    shapes = rdflib.Graph().parse(
+        data=ox.serialize(triples, format=ox.RdfFormat.N_TRIPLES), format="nt"
+    )
+    shapes.bind("ora", ORA)
+    for predicate in (SH.select, SH.ask, SH.construct):
+        for query in shapes.objects(None, predicate):
+            refuse_unsafe(str(query), path.name)
+    # Either fault would make a check that can never fail.
+    if (
+        not any((None, p, None) in shapes for p in _TARGETS)
+        and (None, RDF.type, RDFS.Class) not in shapes
+    ):
+        raise InputError("none of its shapes has a target, so it would check nothing.", path.name)
+    for term in sorted(shapes.all_nodes(), key=str):
+        if (
+            isinstance(term, rdflib.URIRef)
+            and term.startswith(ORA)
+            and not ontology().predicates(str(term))
+        ):
+            raise InputError(
+                f"ora:{term.removeprefix(ORA)} is not a term of the ontology.", path.name
+            )
+    return shapes
+
+
+def _code(shapes: rdflib.Graph, name: str) -> str:
+    """From the shape's ora:findingCode or its name, or else those of the shape that holds it."""
+    shape: rdflib.term.Node | None = rdflib.URIRef(name) if ":" in name else rdflib.BNode(name)
+    for _ in range(2):
+        given = shapes.value(shape, rdflib.URIRef(ORA + "findingCode"))
+        if given or isinstance(shape, rdflib.URIRef):
+            words = str(given or shape).replace("#", "/").replace(":", "/").rpartition("/")[2]
+            return CUSTOM + (slug(words.removeprefix(CUSTOM), 60) or "shape")
+        shape = min(shapes.subjects(SH.property, shape), key=str, default=shape)
+    return CUSTOM + "shape"
+
+
+def _entries(graph: Graph, node: str, path: str) -> list[str]:
+    """The entries that give the node's values of this property."""
+    if not (path.startswith(ORA) and ":" in node and not node.isspace()):
+        return []
+    try:
+        query = (
+            "SELECT ?entry WHERE "
+            f"{{ {ox.NamedNode(node)} ora:entry ?entry . ?entry ora:column/ora:term <{path}> }}"
+        )
+    except ValueError:
+        return []
+    return sorted(entry for (entry,) in graph.texts(query))

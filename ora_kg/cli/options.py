@@ -1,0 +1,109 @@
+"""The options that commands share, and where an assessment comes from."""
+
+import functools
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ora_kg.analysis import Analysis
+from ora_kg.compute.queries import Answer, Query
+from ora_kg.graph.terms import Plain
+
+if TYPE_CHECKING:
+    from ora_kg.remote.endpoint import Endpoint
+
+PATH = click.Path(path_type=Path, readable=False)
+Command = Callable[..., None]
+
+config = click.option(
+    "--config", type=PATH, metavar="FILE.toml", help="Columns, matrix, levels and waivers."
+)
+shapes = click.option(
+    "--shapes", type=PATH, multiple=True, metavar="FILE", help="Your own SHACL shapes."
+)
+timeout = click.option(
+    "--timeout",
+    type=click.FloatRange(0, 86400, min_open=True),
+    default=60.0,
+    show_default=True,
+    metavar="SECONDS",
+    help="How long the server may stay silent.",
+)
+
+
+@dataclass
+class Source:
+    inputs: tuple[Path, ...]
+    config: Path | None
+    explain: bool
+    shapes: tuple[Path, ...] = ()
+    endpoint: str | None = None
+    graph: str | None = None
+    timeout: float = 60.0
+
+    def __post_init__(self) -> None:
+        if self.endpoint is not None and self.inputs:
+            raise click.UsageError("Give either files or --endpoint.")
+        if self.graph is not None and self.endpoint is None:
+            raise click.UsageError("--graph needs --endpoint.")
+
+    def read(self) -> Analysis:
+        if self.endpoint is None:
+            analysis = Analysis(self.inputs, self.config, self.shapes)
+        elif self.graph is None:
+            raise click.UsageError("--endpoint needs --graph, to say which assessment.")
+        else:
+            from ora_kg.remote.published import fetch
+
+            analysis = Analysis([], self.config, self.shapes, [fetch(self._server(), self.graph)])
+        if self.explain:
+            click.echo(analysis.explanation, err=True)
+        return analysis
+
+    def ask_server(self, query: Query, arguments: Mapping[str, Plain]) -> Answer:
+        from ora_kg.remote.published import answer_remotely
+
+        return answer_remotely(self._server(), self.graph, query, arguments)
+
+    def _server(self) -> "Endpoint":
+        from ora_kg.remote.connection import Connection
+        from ora_kg.remote.endpoint import Endpoint
+
+        return Endpoint(Connection(self.endpoint or "", self.timeout))
+
+
+def reads_inputs(command: Command) -> Command:
+    """Add the inputs and their options. The command gets them, and the server's, as a Source."""
+
+    @click.argument("inputs", metavar="INPUT...", nargs=-1, type=PATH)
+    @config
+    @click.option("--explain", is_flag=True, help="Say what was understood of each input.")
+    @functools.wraps(command)
+    def with_source(**options: Any) -> None:
+        own = {
+            field.name: options.pop(field.name) for field in fields(Source) if field.name in options
+        }
+        command(Source(**own), **options)
+
+    return with_source
+
+
+def or_server(command: Command) -> Command:
+    endpoint = click.option(
+        "--endpoint", metavar="URL", help="A SPARQL query URL, in place of files."
+    )
+    graph = click.option("--graph", metavar="IRI", help="The published assessment.")
+    return endpoint(graph(timeout(command)))
+
+
+def output(metavar: str, meaning: str) -> Callable[[Command], Command]:
+    return click.option("-o", "--output", required=True, type=PATH, metavar=metavar, help=meaning)
+
+
+def output_format(*choices: str) -> Callable[[Command], Command]:
+    return click.option(
+        "--format", "style", type=click.Choice(choices), default=choices[0], show_default=True
+    )

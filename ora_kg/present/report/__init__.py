@@ -1,0 +1,1 @@
+"""The report: its folder of files, and its self-contained page."""

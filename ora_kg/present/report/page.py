@@ -1,0 +1,98 @@
+"""Fills in the report's page."""
+
+import base64
+import hashlib
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import jinja2
+from markupsafe import Markup
+
+from ora_kg.analysis import Analysis
+from ora_kg.compute.queries import named_queries
+from ora_kg.graph.store import Row
+from ora_kg.present import findings
+from ora_kg.present.colours import UNKNOWN, category_colours
+from ora_kg.present.diagram.picture import item_id
+from ora_kg.present.facts import Facts
+from ora_kg.present.report.items import items_json
+from ora_kg.resources import TEMPLATES
+from ora_kg.version import __version__
+
+_WORST = 5
+# Quotation marks in users' text are escaped, so this can only match an attribute.
+_SVG_CLUTTER = re.compile(r' (?:xml:space|font-family|text-anchor|xmlns(?::xlink)?|id)="[^"]*"|\n')
+
+
+class Figure(NamedTuple):
+    top_event: str
+    title: str
+    svg: Callable[[], bytes]
+
+
+def page(analysis: Analysis, facts: Facts, figures: list[Figure]) -> Iterator[bytes]:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(TEMPLATES / "report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"item_id": item_id, "inline": _inline}
+    register = [_register_row(facts, row) for row in analysis.scores.rows]
+    script = (TEMPLATES / "report" / "report.js").read_text("utf-8")
+    checklists = defaultdict(list)
+    for row in analysis.answer(named_queries()["crew-checklist"], {}).rows:
+        checklists[row["crew_role"]].append(row)
+    pieces = environment.get_template("report.html").generate(
+        version=__version__,
+        inputs=analysis.hashes,
+        matrix=analysis.matrix,
+        colours=category_colours(analysis.matrix),
+        unknown_colour=UNKNOWN,
+        register=register,
+        worst=sorted(register, key=lambda row: -int(str(row["residual_order"])))[:_WORST],
+        verdicts=Counter(row["verdict"] for row in register),
+        cells={
+            (r["_row"], r["_column"]): r
+            for r in analysis.answer(named_queries()["matrix-counts"], {}).rows
+        },
+        validation=analysis.validation,
+        summary=findings.summary(analysis.validation),
+        figures=figures,
+        checklists=checklists,
+        explanation=analysis.explanation,
+        items=map(Markup, items_json(analysis, facts)),
+        style=Markup((TEMPLATES / "report" / "report.css").read_text("utf-8")),
+        script=Markup(script),
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+    return (piece.encode() for piece in pieces)
+
+
+def _register_row(facts: Facts, row: Row) -> Row:
+    """A row of the scores, with what the page needs to sort, filter and link it."""
+    scenario = str(row["_scenario"])
+    acceptability = facts.text(scenario, "residualRisk", "category", "acceptability")
+    more: Row = {"verdict": acceptability or "unknown", "top": facts.text(scenario, "topEvent")}
+    for stage in ("initial", "residual"):
+        risk = facts.text(scenario, f"{stage}Risk")
+        category, severity, likelihood = (
+            int(facts.text(risk, *path) or 0)
+            for path in (("category", "rank"), ("severityRank",), ("likelihoodRank",))
+        )
+        more[f"{stage}_cell"] = f"{likelihood}-{severity}" if risk else "unknown"
+        # An unknown risk sorts above all others: it could be any of them.
+        order = ((category * 10**4 + severity * likelihood) * 10**3 + severity) if risk else 10**12
+        more[f"{stage}_order"] = order
+        for axis in ("Severity", "Likelihood"):
+            more[f"{stage}_{axis.lower()}_rank"] = facts.value(scenario, stage + axis) or 1000
+    return row | more
+
+
+def _inline(svg: bytes) -> Markup:
+    """Less what the page's style sheet says once for all. Text in it is escaped already."""
+    text = svg.decode()
+    return Markup(_SVG_CLUTTER.sub("", text[text.index("<svg") :]))

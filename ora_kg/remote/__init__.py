@@ -1,0 +1,1 @@
+"""Assessments on a SPARQL server. Nothing here runs unless the user names an endpoint."""

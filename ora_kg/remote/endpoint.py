@@ -1,0 +1,169 @@
+"""Asks a SPARQL server, and makes sure that each answer is complete."""
+
+import json
+import re
+from functools import cached_property
+from typing import Any
+
+import pyoxigraph as ox
+from SPARQLWrapper import JSON, POST, SPARQLWrapper
+
+from ora_kg.graph.parameters import tokens
+from ora_kg.graph.store import PROLOGUE
+from ora_kg.remote.connection import Connection, ServerRefusalError
+
+Term = ox.NamedNode | ox.BlankNode | ox.Literal
+Solutions = tuple[list[str], list[list[Term | None]]]
+
+_TRIPLES = "SELECT ?s ?p ?o WHERE { ?s ?p ?o }"
+
+
+class Endpoint:
+    """`graph` is the named graph that a query takes as its default one."""
+
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+
+    def _request(self, query: str, graph: str | None) -> dict[str, Any]:
+        wrapper = SPARQLWrapper(self.connection.url, returnFormat=JSON, defaultGraph=graph)
+        wrapper.setMethod(POST)
+        wrapper.setOnlyConneg(True)
+        wrapper.setQuery(_with_prefixes(query))
+        wrapper.queryType = "SELECT"
+        # SPARQLWrapper's own sending follows redirects and installs a process-wide opener.
+        body, headers = self.connection.send(wrapper._createRequest())
+        if headers.get("X-SQL-State") == "S1TAT":
+            raise self.connection.error(
+                "the server ran out of time, and sent only part of its answer."
+            )
+        try:
+            answer = json.loads(body)
+        except (ValueError, RecursionError):
+            answer = None
+        if not isinstance(answer, dict) or "head" not in answer:
+            raise self.connection.error(
+                "the answer is cut off, or is not a SPARQL result. Is this the query URL?"
+            )
+        return answer
+
+    def ask(self, query: str, graph: str | None = None) -> bool:
+        answer = self._request(query, graph).get("boolean")
+        if not isinstance(answer, bool):
+            raise self.connection.error("the answer to an ASK is neither true nor false.")
+        return answer
+
+    def _rows(self, query: str, graph: str | None) -> Solutions:
+        answer = self._request(query, graph)
+        try:
+            names = list(answer["head"]["vars"])
+            return names, [
+                [_term(row.get(name)) for name in names] for row in answer["results"]["bindings"]
+            ]
+        except (LookupError, TypeError, ValueError, AttributeError) as error:
+            raise self.connection.error(f"the answer is not a SPARQL result: {error!r}.") from None
+
+    def _count(self, query: str, graph: str | None) -> int:
+        _, rows = self._rows(_counting(query), graph)
+        total = rows[0][0] if len(rows) == 1 and rows[0] else None
+        if total is None or not total.value.isdecimal():
+            raise self.connection.error(
+                "the server did not count its rows, so they may be incomplete."
+            )
+        return int(total.value)
+
+    def select(self, query: str, graph: str | None = None) -> Solutions:
+        """Many servers cut an answer short without a word, so each is held against a count."""
+        names, rows = self._rows(query, graph)
+        if (total := self._count(query, graph)) != len(rows):
+            raise self.connection.error(
+                f"the server sent {len(rows):,} of {total:,} rows. It truncates answers, or the "
+                "graph "
+                "changed meanwhile. Raise its limit on rows, or narrow the query."
+            )
+        return names, rows
+
+    def assessments(self) -> list[str]:
+        _, rows = self.select(
+            "SELECT DISTINCT ?graph WHERE { GRAPH ?graph { ?node ora:formatVersion ?version } }"
+        )
+        return sorted(graph.value for (graph,) in rows if isinstance(graph, ox.NamedNode))
+
+    def triples(self, graph: str) -> list[ox.Quad]:
+        total = self._count(_TRIPLES, graph)
+        triples, pages = self._pages(graph, total)
+        # Pages are separate requests, and could come from before and after someone's publishing.
+        if len(triples) != total or (
+            pages > 1 and self._pages(graph, total)[0].keys() != triples.keys()
+        ):
+            raise self.connection.error(
+                f"the server sent {len(triples):,} of the {total:,} triples of <{graph}>. It "
+                "truncates "
+                "answers, or the graph changed meanwhile."
+            )
+        return sorted(triples, key=str)
+
+    def _pages(self, graph: str, total: int) -> tuple[dict[ox.Quad, None], int]:
+        rows = self._rows(_TRIPLES, graph)[1]
+        size, pages = len(rows), 1
+        for offset in range(size, total, size) if size else ():
+            rows += self._rows(f"{_TRIPLES} LIMIT {size} OFFSET {offset}", graph)[1]
+            pages += 1
+        try:
+            return dict.fromkeys(ox.Quad(*row) for row in rows), pages  # type: ignore[arg-type]
+        except TypeError:
+            raise self.connection.error("the answer does not consist of triples.") from None
+
+    @cached_property
+    def has_lateral(self) -> bool:
+        """Whether the server can be told the order of a query's patterns, as our store is."""
+        try:
+            return self.ask("ASK { BIND (1 AS ?a) LATERAL { FILTER (?a = 1) } }")
+        except ServerRefusalError as refusal:
+            if refusal.status in (400, 500):
+                return False
+            raise
+
+
+def _with_prefixes(query: str) -> str:
+    """Some servers refuse a prefix that is declared twice."""
+    missing = [
+        line
+        for line in PROLOGUE.splitlines()
+        if not re.search(rf"(?i)PREFIX\s+{line.split()[1]}", query)
+    ]
+    return " ".join([*missing, query])
+
+
+def _counting(query: str) -> str:
+    """A query for the number of the SELECT's rows. Its FROM clauses move to the outside."""
+    start = next(
+        token.start() for token in tokens(query) if (token["word"] or "").upper() == "SELECT"
+    )
+    inner, datasets = query[start:], []
+    for token in reversed(
+        [token for token in tokens(inner) if (token["word"] or "").upper() == "FROM"]
+    ):
+        if clause := re.match(
+            r"(?i)FROM\s*(?:NAMED\s*)?(?:<[^>]*>|[\w.-]*:[\w:.%-]*)", inner[token.start() :]
+        ):
+            datasets.append(clause[0])
+            inner = inner[: token.start()] + inner[token.start() + clause.end() :]
+    return (
+        f"{query[:start]} SELECT (COUNT(*) AS ?ora_kg_rows) {' '.join(datasets)} WHERE "
+        f"{{ {inner}\n}}"
+    )
+
+
+def _term(binding: dict[str, str] | None) -> Term | None:
+    if binding is None:
+        return None
+    if binding["type"] == "uri":
+        return ox.NamedNode(binding["value"])
+    if binding["type"] == "bnode":
+        return ox.BlankNode("b" + binding["value"].encode().hex())
+    datatype = binding.get("datatype") if "xml:lang" not in binding else None
+    return ox.Literal(
+        binding["value"],
+        datatype=ox.NamedNode(datatype) if datatype else None,
+        language=binding.get("xml:lang"),
+    )

@@ -1,0 +1,103 @@
+"""Published assessments: fetching one, and querying one or all of them."""
+
+from collections.abc import Mapping
+
+from ora_kg.analysis import Analysis
+from ora_kg.compute.lookup import Names, UnknownNameError
+from ora_kg.compute.queries import Answer, Query, bound_text, table
+from ora_kg.errors import InputError
+from ora_kg.graph.join_order import in_written_order
+from ora_kg.graph.parameters import refuse_unsafe, tokens
+from ora_kg.graph.rdf_input import RdfInput
+from ora_kg.graph.terms import Plain
+from ora_kg.progress import tracked
+from ora_kg.remote.endpoint import Endpoint
+from ora_kg.remote.publishing import checked_iri
+from ora_kg.version import GRAPH_FORMAT
+
+
+def fetch(endpoint: Endpoint, graph: str) -> RdfInput:
+    triples = endpoint.triples(checked_iri(graph))
+    if not triples:
+        raise _absent(endpoint, graph)
+    return RdfInput(graph, triples)
+
+
+def _absent(endpoint: Endpoint, graph: str) -> InputError:
+    others = ", ".join(f"<{name}>" for name in endpoint.assessments()[:20]) or "none"
+    return endpoint.connection.error(f"no assessment is published as <{graph}>. It has: {others}.")
+
+
+def answer_remotely(
+    endpoint: Endpoint, graph: str | None, query: Query, arguments: Mapping[str, Plain]
+) -> Answer:
+    """With no graph, each published assessment answers by itself, as their IRIs may coincide."""
+    refuse_unsafe(query.text, query.name)
+    if graph is not None:
+        return _answer(endpoint, checked_iri(graph), query, arguments)
+    if _words(query) & {"GRAPH", "FROM"}:
+        return _on_server(endpoint, None, query, arguments)
+    answers, unknown = {}, []
+    for name in tracked(endpoint.assessments(), "Querying"):
+        try:
+            answers[name] = _answer(endpoint, name, query, arguments)
+        except UnknownNameError as error:
+            unknown.append(error)
+    if not answers:
+        raise (
+            unknown[0] if unknown else endpoint.connection.error("no assessment is published here.")
+        )
+    columns = ["assessment", *(column for own in answers.values() for column in own.columns)]
+    columns = list(dict.fromkeys(columns))
+    return Answer(
+        columns,
+        [
+            dict.fromkeys(columns) | row | {"assessment": name}
+            for name, own in answers.items()
+            for row in own.rows
+        ],
+    )
+
+
+def _words(query: Query) -> set[str]:
+    return {token["word"].upper() for token in tokens(query.text) if token["word"]}
+
+
+def _answer(endpoint: Endpoint, graph: str, query: Query, arguments: Mapping[str, Plain]) -> Answer:
+    # Our queries are trusted only to a server that evaluates them as they were tested. Scoring a
+    # copy needs the graph here, and so does a result that cannot be counted.
+    needs_graph = (
+        (query.is_ours and not endpoint.has_lateral)
+        or any(parameter.mode == "lost" for parameter in query.parameters)
+        or _words(query) & {"CONSTRUCT", "DESCRIBE"}
+    )
+    if needs_graph:
+        return Analysis([], fetched=[fetch(endpoint, graph)]).answer(query, arguments)
+    _, versions = endpoint.select(
+        "SELECT ?version WHERE { ?node ora:formatVersion ?version }", graph
+    )
+    if not versions:
+        raise _absent(endpoint, graph)
+    if [getattr(version, "value", "") for (version,) in versions] != [str(GRAPH_FORMAT)]:
+        raise endpoint.connection.error(
+            f"<{graph}> is not in graph format {GRAPH_FORMAT}. Upgrade ora-kg."
+        )
+    return _on_server(endpoint, graph, query, arguments)
+
+
+def _on_server(
+    endpoint: Endpoint, graph: str | None, query: Query, arguments: Mapping[str, Plain]
+) -> Answer:
+    def texts(lookup: str) -> list[list[str]]:
+        return [
+            [getattr(term, "value", "") for term in row]
+            for row in endpoint.select(lookup, graph)[1]
+        ]
+
+    text = bound_text(query, arguments, Names(texts))
+    words = _words(query)
+    if words & {"CONSTRUCT", "DESCRIBE", "INSERT", "DELETE"} or not words & {"ASK", "SELECT"}:
+        raise InputError("only a SELECT or an ASK can be run on the server.", query.name)
+    if "ASK" in words:
+        return Answer(["answer"], [{"answer": endpoint.ask(text, graph)}])
+    return table(query, *endpoint.select(in_written_order(text) if query.is_ours else text, graph))
