@@ -5,12 +5,14 @@ Each job runs in a process of its own, so that its peak memory is its own. Needs
 
 import argparse
 import resource
+import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from itertools import pairwise
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -73,10 +75,60 @@ def stock_libraries(folder, options):
     )
 
 
+def whole_job(path):
+    """Seconds for each stage of ora-kg report."""
+    from ora_kg.__main__ import collect_garbage_rarely
+    from ora_kg.analysis import Analysis
+    from ora_kg.present.report.folder import write_report
+
+    collect_garbage_rarely()
+    marks = [time.perf_counter()]
+    analysis = Analysis([path])
+    for stage in (
+        lambda: None,
+        lambda: analysis.graph,
+        lambda: analysis.validation,
+        lambda: write_report(analysis, path.with_suffix("")),
+    ):
+        stage()
+        marks.append(time.perf_counter())
+    return [after - before for before, after in pairwise(marks)]
+
+
 def size(folder, options):
-    for count in (100, 1000):
-        seconds, peak, _ = median_of(3, ours, generate.bow_ties(folder / "bow-ties.xlsx", count))
-        print(f"{count} bow ties: {seconds:.1f} s, {peak:.0f} MB")
+    for count in options.sizes:
+        seconds, peak, stages = measure(
+            whole_job, generate.bow_ties(folder / f"{count}.xlsx", count)
+        )
+        parts = ", ".join(
+            f"{name} {s:.1f}"
+            for name, s in zip(("import", "score", "validate", "write"), stages, strict=True)
+        )
+        print(f"report on {count} bow ties: {seconds:.1f} s ({parts}), {peak:.0f} MB", flush=True)
+
+
+def page(folder, options):
+    from playwright.sync_api import sync_playwright
+
+    import ora_kg
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        for count in (1, 500):
+            path = ora_kg.load(generate.bow_ties(folder / "a.xlsx", count)).report(
+                folder / str(count)
+            )
+            tab = browser.new_page()
+            start = time.perf_counter()
+            tab.goto(path.as_uri())
+            tab.get_by_label("Search").fill("loss 0.1")
+            tab.locator("g[role=button]").first.click()
+            tab.locator("#panel").wait_for()
+            seconds, megabytes = time.perf_counter() - start, path.stat().st_size / 2**20
+            print(
+                f"{count} bow ties, {megabytes:.1f} MB: opened, searched and clicked in "
+                f"{seconds:.2f} s"
+            )
 
 
 def start_up(folder, options):
@@ -172,6 +224,7 @@ def slices(folder, options):
 
 
 BENCHMARKS = {
+    "page": page,
     "structure": structure,
     "slices": slices,
     "reading": reading,
@@ -184,6 +237,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)}")
     parser.add_argument("--bow-ties", type=int, default=100, help="the size for 'stock'")
+    parser.add_argument(
+        "--sizes", type=int, nargs="+", default=[100, 1000, 10_000], help="for 'size'"
+    )
     options = parser.parse_args()
     for name in options.names or BENCHMARKS:
         with tempfile.TemporaryDirectory() as folder:

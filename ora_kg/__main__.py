@@ -4,14 +4,17 @@ import gc
 import signal
 
 
+def collect_garbage_rarely() -> None:
+    """A run makes millions of objects that live to its end, and searching them is not linear."""
+    gc.set_threshold(200_000, 20, 50)
+
+
 def run() -> None:
     # Python would hold Ctrl-C back until a long query returns, and then print a traceback.
     # present/output.py takes the signal over while it has files to clear away.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
-    # A run makes millions of objects that live to its end. Looking among them for cycles so often
-    # would make large assessments disproportionately slow.
-    gc.set_threshold(200_000, 20, 50)
+    collect_garbage_rarely()
 
     from ora_kg.cli import main
 

@@ -19,7 +19,11 @@ def blocks(language):
     return [block for page in PAGES for block in pattern.findall(page.read_text("utf-8"))]
 
 
-COMMANDS = [c for block in blocks("sh") for c in re.findall(r"(?m)(?:^|&& )ora-kg (.*)", block)]
+ALL_COMMANDS = [
+    c for block in blocks("sh") for c in re.findall(r"(?m)(?:^|&& )ora-kg ([^>\n]*)", block)
+]
+# tests/test_servers.py runs the others.
+COMMANDS = [command for command in ALL_COMMANDS if "--endpoint" not in command]
 
 
 @pytest.fixture

@@ -3,6 +3,8 @@
 import http.server
 import json
 import os
+import re
+import shlex
 import shutil
 import socket
 import subprocess
@@ -17,8 +19,9 @@ import pyoxigraph as ox
 import pytest
 
 from ora_kg.compute.queries import named_queries
-from tests.support import CASES, HIKER, findings, refusal, rows_of, run
+from tests.support import CASES, HIKER, ROOT, findings, refusal, rows_of, run
 from tests.test_audit import ARGUMENTS, EXAMPLE, SPECIAL
+from tests.test_docs import ALL_COMMANDS
 
 PRINTED = CASES / "hiker-rescue-as-printed.xlsx"
 GRAPHS = {"urn:test:hiker": HIKER, "urn:test:printed": PRINTED, "urn:test:example": EXAMPLE}
@@ -277,3 +280,29 @@ def test_unusable_calls():
     assert "needs --graph" in refusal("score", "--endpoint", "http://127.0.0.1/query")
     assert "http:// or https://" in refusal("score", *at("file:///tmp"))
     assert "absolute IRI" in refusal("publish", HIKER, *at("http://127.0.0.1", "my graph"))
+
+
+def test_a_server_that_rounds_does_not_make_a_barrier_perfect(relay, text_file):
+    def behave(handler, body):
+        status, answer = handler.forward(body.replace(b"LATERAL", b"UNKNOWN"))
+        handler.reply(status, re.sub(rb'"0\.99+"(?=,"datatype")', b'"1.0"', answer))
+
+    relay.behave, remote = behave, at(relay.url, "urn:test:example")
+    assert rows_of("query", "barrier-centric", *remote) == rows_of(
+        "query", "barrier-centric", EXAMPLE
+    )
+    assert "rounds" in refusal(
+        "query", text_file("q.rq", "SELECT ?x { ?b ora:integrity ?x }"), *remote
+    )
+
+
+def test_the_server_commands_in_the_docs_run(server, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    commands = [command for command in ALL_COMMANDS if "--endpoint" in command]
+    statuses = [
+        run(*shlex.split(c.replace("http://localhost:7878", server))).exit_code for c in commands
+    ]
+    urllib.request.urlopen(
+        urllib.request.Request(f"{server}/store?graph=urn:example:bvlos", method="DELETE")
+    ).close()
+    assert statuses == [0] * 4

@@ -26,7 +26,7 @@ def python_value(term: object) -> Value:
             return float(term.value)
     except ValueError:
         return term.value
-    return term.value == "true" if datatype == XSD + "boolean" else term.value
+    return term.value in ("true", "1") if datatype == XSD + "boolean" else term.value
 
 
 class Graph:

@@ -9,13 +9,16 @@ import pyoxigraph as ox
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
 
 from ora_kg.graph.parameters import tokens
-from ora_kg.graph.store import PROLOGUE
+from ora_kg.graph.store import PROLOGUE, python_value
 from ora_kg.remote.connection import Connection, ServerRefusalError
+from ora_kg.vocabulary import XSD
 
 Term = ox.NamedNode | ox.BlankNode | ox.Literal
 Solutions = tuple[list[str], list[list[Term | None]]]
 
-_TRIPLES = "SELECT ?s ?p ?o WHERE { ?s ?p ?o }"
+_DOUBLE = ox.NamedNode(XSD + "double")
+# Virtuoso rounds a double to six digits in an answer, but not in its STR().
+_TRIPLES = 'SELECT ?s ?p ?o (IF(isNumeric(?o), STR(?o), "") AS ?digits) WHERE { ?s ?p ?o }'
 
 
 class Endpoint:
@@ -47,7 +50,12 @@ class Endpoint:
         return answer
 
     def ask(self, query: str, graph: str | None = None) -> bool:
-        answer = self._request(query, graph).get("boolean")
+        result = self._request(query, graph)
+        if result["head"] == {"link": [], "vars": ["__ASK_RETVAL"]}:
+            return bool(
+                self._rows(query, graph)[1]
+            )  # Virtuoso gives a row for yes, and none for no.
+        answer = result.get("boolean")
         if not isinstance(answer, bool):
             raise self.connection.error("the answer to an ASK is neither true nor false.")
         return answer
@@ -80,6 +88,11 @@ class Endpoint:
                 "graph "
                 "changed meanwhile. Raise its limit on rows, or narrow the query."
             )
+        if any(_is_double(term) for row in rows for term in row) and self._rounds_doubles:
+            raise self.connection.error(
+                "the server rounds floating-point numbers in its answers. Select STR(?x) in "
+                "place of ?x."
+            )
         return names, rows
 
     def assessments(self) -> list[str]:
@@ -109,9 +122,18 @@ class Endpoint:
             rows += self._rows(f"{_TRIPLES} LIMIT {size} OFFSET {offset}", graph)[1]
             pages += 1
         try:
-            return dict.fromkeys(ox.Quad(*row) for row in rows), pages  # type: ignore[arg-type]
-        except TypeError:
+            exact = (
+                (s, p, ox.Literal(text.value, datatype=_DOUBLE) if text and _is_double(o) else o)
+                for s, p, o, text in rows
+            )
+            return dict.fromkeys(ox.Quad(*row) for row in exact), pages  # type: ignore[arg-type]
+        except (TypeError, ValueError):
             raise self.connection.error("the answer does not consist of triples.") from None
+
+    @cached_property
+    def _rounds_doubles(self) -> bool:
+        _, rows = self._rows("SELECT (9.9999999e-1 AS ?x) WHERE { }", None)
+        return [python_value(term) for row in rows for term in row] != [0.99999999]
 
     @cached_property
     def has_lateral(self) -> bool:
@@ -122,6 +144,10 @@ class Endpoint:
             if refusal.status in (400, 500):
                 return False
             raise
+
+
+def _is_double(term: Term | None) -> bool:
+    return isinstance(term, ox.Literal) and term.datatype == _DOUBLE
 
 
 def _with_prefixes(query: str) -> str:

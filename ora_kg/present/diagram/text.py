@@ -5,7 +5,7 @@ The widths are upper estimates for the common sans-serif fonts, in ems.
 
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 
 _NARROW = frozenset("ijl.,:;'!|I ")
 _SLIM = frozenset('ftr()[]/\\-"')
@@ -27,10 +27,12 @@ def _ems(character: str) -> float:
     return 1.3 if ord(character) > 0x1F000 else 1.05
 
 
+@lru_cache(maxsize=4096)
 def width(text: str, size: float) -> float:
     return size * sum(map(_ems, text))
 
 
+@lru_cache(maxsize=4096)
 def line_height(text: str, size: float) -> float:
     """Scripts beyond Latin, Greek and Cyrillic come in taller fonts."""
     highest = max((ord(character) for character in text if character.isalpha()), default=0)
