@@ -54,6 +54,7 @@ def on_stock_libraries(path):
     from benchmarks import stock
     from ora_kg.compute.queries import named_queries
 
+    stock.SPARQLProcessor.query = stock.query_parsed_once
     graph = stock.scored(stock.stated_triples(path))
     rows = graph.query(named_queries()["scores"].text)
     risks = [(int(row.initial_risk), int(row.residual_risk)) for row in rows]

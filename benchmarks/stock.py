@@ -8,6 +8,7 @@ import pyshacl
 import rdflib
 from rdflib.namespace import SH
 from rdflib.plugins.sparql import prepareQuery
+from rdflib.plugins.sparql.processor import SPARQLProcessor
 
 from ora_kg.compute.steps import run_steps
 from ora_kg.config.settings import Settings, read_settings
@@ -19,6 +20,14 @@ from ora_kg.vocabulary import ORA, PREFIXES
 @cache
 def prepared(query: str):
     return prepareQuery(query, initNs=PREFIXES)
+
+
+_evaluate = SPARQLProcessor.query
+
+
+def query_parsed_once(self, text, *args, **kwargs):
+    """For SPARQLProcessor.query. pySHACL has rdflib parse a constraint again for each node."""
+    return _evaluate(self, prepared(text) if isinstance(text, str) else text, *args, **kwargs)
 
 
 class RdflibEngine:

@@ -117,7 +117,7 @@ class Assessment:
         from ora_kg.remote.connection import Connection
         from ora_kg.remote.publishing import publish
 
-        publish(self._analysis.graph, Connection(endpoint, timeout), graph)
+        publish(self._analysis, Connection(endpoint, timeout), graph)
 
     def to_rdflib(self) -> rdflib.Graph:
         """A copy of the graph. Store it with `save`: rdflib's Turtle writer rounds doubles."""

@@ -3,19 +3,13 @@ from itertools import count
 import pytest
 from rdflib.plugins.sparql.processor import SPARQLProcessor
 
-from benchmarks.stock import prepared
+from benchmarks.stock import query_parsed_once
 from tests.support import write_workbook
 
 
 @pytest.fixture(autouse=True)
 def parse_each_query_once(monkeypatch):
-    """pySHACL has rdflib parse a constraint again for each node, which would take minutes."""
-    evaluate = SPARQLProcessor.query
-
-    def query(self, text, *args, **kwargs):
-        return evaluate(self, prepared(text) if isinstance(text, str) else text, *args, **kwargs)
-
-    monkeypatch.setattr(SPARQLProcessor, "query", query)
+    monkeypatch.setattr(SPARQLProcessor, "query", query_parsed_once)
 
 
 @pytest.fixture

@@ -196,3 +196,18 @@ def test_progress_shows_on_a_terminal_only():
     termios.tcsetwinsize(terminal, (24, 80))
     subprocess.run(command, stdout=subprocess.DEVNULL, stderr=terminal, cwd=ROOT, check=True)
     assert b"Scoring" in os.read(screen, 4000)
+
+
+@pytest.mark.parametrize(
+    ("constraint", "cause"),
+    [
+        ('sh:sparql [ sh:select "SELECT $this { $this ora:strenght ?s }" ]', "ora:strenght"),
+        ('sh:sparql [ sh:select "SELECT $this { $this <urn:ora-kg:ontology#x> ?s }" ]', "ora:x"),
+        ("sh:property [ sh:path ora:evidence ; sh:mincount 1 ]", "Did you mean 'minCount'"),
+        ("sh:class <urn:ora-kg:ontology/Control>", "not a term"),
+        ('sh:property [ sh:path ora:strength ; sh:pattern "(" ]', "cannot be run"),
+    ],
+)
+def test_a_misspelt_shape_is_no_pass(constraint, cause, text_file):
+    shapes = text_file("mine.ttl", SHAPES.format(constraint))
+    assert cause in refusal("validate", HIKER, "--shapes", shapes)

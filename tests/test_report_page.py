@@ -169,3 +169,21 @@ def test_unknown_risks_can_be_picked_out(opened, workbook):
     )
     page.get_by_role("button", name="Residual risk unknown: 1").click()
     assert column(page, 3) == ["Dent"]
+
+
+def test_each_row_of_a_log_explains_itself_beside_the_panel(opened, workbook):
+    rows = [
+        ["H1", "Link loss", "Crash", 5, 4, "RTH", 3],
+        ["H2", "Link loss", "Crash", 2, 2, "RTH", 1],
+    ]
+    page = opened(workbook({"Log": [LOG, *rows]}))
+    second = page.locator("figure").get_by_role("button", name="Crash", exact=True).last
+    second.click()
+    assert page.locator("#panel-source").inner_text().endswith("3")
+    how = page.locator("#panel-how").inner_text()
+    assert "H2" in how
+    assert "H1" not in how
+    box = second.bounding_box()
+    assert box["x"] + box["width"] < page.locator("#panel").bounding_box()["x"]
+    page.locator("figure").get_by_role("button", name="RTH", exact=True).last.click()
+    assert page.locator("#panel-source").inner_text().endswith("F3")

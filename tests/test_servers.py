@@ -306,3 +306,34 @@ def test_the_server_commands_in_the_docs_run(server, monkeypatch):
         urllib.request.Request(f"{server}/store?graph=urn:example:bvlos", method="DELETE")
     ).close()
     assert statuses == [0] * 4
+
+
+def test_a_query_is_never_bent_to_fit(server, text_file):
+    own = text_file("q.rq", "SELECT (COUNT(*) AS ?n) { GRAPH ?g { ?c a ora:Control } }")
+    assert "Leave out --graph" in refusal("query", own, *at(server))
+    clash = text_file("r.rq", "SELECT ?assessment { ?c a ora:Control ; rdfs:label ?assessment }")
+    assert "Rename ?assessment" in refusal("query", clash, "--endpoint", f"{server}/query")
+    icao = text_file("c.toml", 'matrix = "icao-9859"')
+    assert "one matrix" in refusal("query", "scores", *at(server), "--config", icao)
+
+
+def test_a_name_is_found_in_any_graph(server, text_file):
+    text = "# param c (control): x\nSELECT ?g { GRAPH ?g { $c ora:strength ?s } }"
+    arguments = ["--endpoint", f"{server}/query", "--param", "c=Backup Monitor"]
+    assert {"g": "urn:test:hiker"} in rows_of("query", text_file("q.rq", text), *arguments)
+
+
+def test_a_query_says_which_assessments_have_errors(server):
+    graph = ["--graph", "urn:test:faulty"]
+    run("publish", CASES / "structure-loop.xlsx", "--endpoint", f"{server}/store", *graph)
+    said = run("query", "scores", "--endpoint", f"{server}/query").stderr
+    delete = urllib.request.Request(f"{server}/store?graph={graph[1]}", method="DELETE")
+    urllib.request.urlopen(delete).close()
+    assert "<urn:test:faulty> was published with errors (1)" in said
+    assert "hiker" not in said
+
+
+def test_a_sign_in_page_is_no_upload(relay):
+    relay.behave = lambda handler, body: handler.reply(200, b"<html>Sign in</html>")
+    arguments = ["--endpoint", f"{relay.url}/store", "--graph", "urn:test:x"]
+    assert "web page" in refusal("publish", HIKER, *arguments)

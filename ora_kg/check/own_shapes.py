@@ -1,20 +1,20 @@
 """The user's own shapes, which pySHACL runs in full on the Oxigraph store."""
 
 import logging
+import re
 from pathlib import Path
 
 import pyoxigraph as ox
 import rdflib
-from pyshacl.errors import ReportableRuntimeError
 from rdflib.namespace import RDF, RDFS, SH
 
 from ora_kg.check.findings import CUSTOM, Finding
 from ora_kg.check.shacl import EncodingStore, run_pyshacl
 from ora_kg.errors import InputError
-from ora_kg.graph.parameters import refuse_unsafe
+from ora_kg.graph.parameters import refuse_unsafe, tokens
 from ora_kg.graph.sources import caption_of, place_of
 from ora_kg.graph.store import Graph
-from ora_kg.names import slug
+from ora_kg.names import did_you_mean, slug
 from ora_kg.read.rdf import RDF_FORMATS, read_rdf
 from ora_kg.vocabulary import ORA, ontology
 
@@ -30,13 +30,7 @@ def own_findings(graph: Graph, path: Path) -> list[Finding]:
     logging.disable(logging.CRITICAL)
     try:
         results = list(run_pyshacl(EncodingStore(graph.store), shapes, **options))
-    except (
-        ReportableRuntimeError,
-        SyntaxError,
-        RuntimeError,
-        ValueError,
-        NotImplementedError,
-    ) as error:
+    except Exception as error:  # pySHACL passes on whatever its libraries raise for a bad shape
         raise InputError(f"its shapes cannot be run: {error}", path.name) from error
     finally:
         logging.disable(logging.NOTSET)
@@ -44,7 +38,8 @@ def own_findings(graph: Graph, path: Path) -> list[Finding]:
         Finding(
             _code(shapes, result.shape),
             _LEVELS.get(result.severity, "error"),
-            f"{caption_of(graph, result.focus_node)}: {result.message}",
+            f"{caption_of(graph, result.focus_node)}: "
+            + result.message.replace(f"<{result.focus_node}>->", ""),
             *place_of(
                 graph,
                 result.value,
@@ -69,22 +64,33 @@ def _read_shapes(path: Path) -> rdflib.Graph:
     for predicate in (SH.select, SH.ask, SH.construct):
         for query in shapes.objects(None, predicate):
             refuse_unsafe(str(query), path.name)
-    # Either fault would make a check that can never fail.
+    # A missing target or a misspelt term would make a check that can never fail.
     if (
         not any((None, p, None) in shapes for p in _TARGETS)
         and (None, RDF.type, RDFS.Class) not in shapes
     ):
         raise InputError("none of its shapes has a target, so it would check nothing.", path.name)
-    for term in sorted(shapes.all_nodes(), key=str):
-        if (
-            isinstance(term, rdflib.URIRef)
-            and term.startswith(ORA)
-            and not ontology().predicates(str(term))
-        ):
-            raise InputError(
-                f"ora:{term.removeprefix(ORA)} is not a term of the ontology.", path.name
-            )
+    _refuse_misspelt_terms(shapes, path.name)
     return shapes
+
+
+def _refuse_misspelt_terms(shapes: rdflib.Graph, file: str) -> None:
+    iris = {str(term) for triple in shapes for term in triple if isinstance(term, rdflib.URIRef)}
+    for predicate in (SH.select, SH.ask, SH.construct):
+        for query in map(str, shapes.objects(None, predicate)):
+            iris.update(re.findall(r"<(urn:ora-kg:ontology[^<>\s]*)>", query))
+            words = (token["word"] or "" for token in tokens(query))
+            iris.update(ORA + word[4:].rstrip(".") for word in words if word.startswith("ora:"))
+    shacl_terms = [str(term).removeprefix(str(SH)) for term in dir(SH)]
+    for iri in sorted(iris - {ORA, ORA.rstrip("#"), str(SH)}):
+        if iri.startswith(ORA.rstrip("#")) and not ontology().predicates(iri):
+            name = iri.replace(ORA, "ora:")
+            raise InputError(f"{name} is not a term of the ontology.", file)
+        if iri.startswith(str(SH)) and iri not in SH:
+            name = iri.removeprefix(str(SH))
+            raise InputError(
+                f"sh:{name} is not a term of SHACL.{did_you_mean(name, shacl_terms)}", file
+            )
 
 
 def _code(shapes: rdflib.Graph, name: str) -> str:

@@ -167,7 +167,7 @@ def query(
     if len(arguments) != len(pairs):
         raise click.UsageError("Give each parameter once, as --param KEY=VALUE.")
     chosen = find_query(name)
-    if source.endpoint is not None:
+    if source.endpoint is not None and source.config is None:
         _print_table(source.ask_server(chosen, arguments), style)
         return
     analysis = source.read()

@@ -11,6 +11,7 @@ import click
 from ora_kg.analysis import Analysis
 from ora_kg.compute.queries import Answer, Query
 from ora_kg.graph.terms import Plain
+from ora_kg.names import visible
 
 if TYPE_CHECKING:
     from ora_kg.remote.endpoint import Endpoint
@@ -64,9 +65,14 @@ class Source:
         return analysis
 
     def ask_server(self, query: Query, arguments: Mapping[str, Plain]) -> Answer:
-        from ora_kg.remote.published import answer_remotely
+        from ora_kg.remote.published import answer_remotely, errors_when_published
 
-        return answer_remotely(self._server(), self.graph, query, arguments)
+        server = self._server()
+        answer = answer_remotely(server, self.graph, query, arguments)
+        for name, count in errors_when_published(server, self.graph).items():
+            warning = f"<{name}> was published with errors ({count}). ora-kg validate lists them."
+            click.echo(visible(warning), err=True)
+        return answer
 
     def _server(self) -> "Endpoint":
         from ora_kg.remote.connection import Connection

@@ -33,10 +33,14 @@ def answer_remotely(
 ) -> Answer:
     """With no graph, each published assessment answers by itself, as their IRIs may coincide."""
     refuse_unsafe(query.text, query.name)
+    if _words(query) & {"GRAPH", "FROM"}:
+        if graph is not None:
+            raise InputError(
+                "it chooses its own graphs with GRAPH or FROM. Leave out --graph.", query.name
+            )
+        return _on_server(endpoint, None, query, arguments)
     if graph is not None:
         return _answer(endpoint, checked_iri(graph), query, arguments)
-    if _words(query) & {"GRAPH", "FROM"}:
-        return _on_server(endpoint, None, query, arguments)
     answers, unknown = {}, []
     for name in tracked(endpoint.assessments(), "Querying"):
         try:
@@ -46,6 +50,10 @@ def answer_remotely(
     if not answers:
         raise (
             unknown[0] if unknown else endpoint.connection.error("no assessment is published here.")
+        )
+    if any("assessment" in own.columns for own in answers.values()):
+        raise InputError(
+            "the column 'assessment' is kept for each graph's name. Rename ?assessment.", query.name
         )
     columns = ["assessment", *(column for own in answers.values() for column in own.columns)]
     columns = list(dict.fromkeys(columns))
@@ -57,6 +65,15 @@ def answer_remotely(
             for row in own.rows
         ],
     )
+
+
+def errors_when_published(endpoint: Endpoint, graph: str | None) -> dict[str, str]:
+    """The number of errors in each assessment that has any: in this one, or in all."""
+    _, rows = endpoint.select(
+        "SELECT ?graph ?count WHERE { GRAPH ?graph { ?node ora:errorsWhenPublished ?count } }", None
+    )
+    counts = sorted([getattr(term, "value", "") for term in row] for row in rows)
+    return {name: count for name, count in counts if graph in (None, name)}
 
 
 def _words(query: Query) -> set[str]:
@@ -89,6 +106,8 @@ def _on_server(
     endpoint: Endpoint, graph: str | None, query: Query, arguments: Mapping[str, Plain]
 ) -> Answer:
     def texts(lookup: str) -> list[list[str]]:
+        if graph is None:
+            lookup = lookup.replace("WHERE {", "WHERE { GRAPH ?anywhere {", 1) + " }"
         return [
             [getattr(term, "value", "") for term in row]
             for row in endpoint.select(lookup, graph)[1]

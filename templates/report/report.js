@@ -131,8 +131,9 @@ function openPanel(shape) {
   byId("panel-name").textContent = item.name;
   byId("panel-source").textContent = item.source;
   fill(byId("panel-how"), item.how.length ? item.how : ["It has no score of its own."]);
-  fill(byId("panel-slice"), slice(id));
+  fill(byId("panel-slice"), slice(item.sliceOf ?? id));
   byId("panel").hidden = false;
+  shape.scrollIntoView({ block: "center", inline: "nearest" });
   byId("panel").focus();
 }
 
@@ -140,6 +141,7 @@ function closePanel() {
   all(".chosen").forEach((shape) => shape.classList.remove("chosen"));
   byId("panel").hidden = true;
   opener?.focus({ preventScroll: true });
+  opener?.scrollIntoView({ block: "center", inline: "nearest" });
   opener = null;
 }
 

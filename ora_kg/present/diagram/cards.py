@@ -173,6 +173,7 @@ class Cards:
             "mitigation" if is_logged else "control", facts.text(guard, "label"), node=guard
         )
         if is_logged:
+            card.node = step
             card.details.append("Side not stated")
         if self.detail == "crew":
             roles = ", ".join(map(str, facts.values(guard, "crewRole")))

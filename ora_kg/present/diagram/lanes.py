@@ -62,6 +62,7 @@ def logged_effect(cards: Cards, scenario: str) -> Card:
     facts = cards.facts
     effect = facts.text(scenario, "effect")
     card = cards.event(effect, "effect") if effect else Card("note", "No effect stated")
+    card.node = scenario
     if reference := facts.text(scenario, "id"):
         card.details.append(f"ID {reference}")
     cards.add_risks(card, scenario)

@@ -32,7 +32,7 @@ class Card:
     """The codes of the findings about it."""
     is_focus: bool = False
     node: str | None = None
-    """The event instance, control or barrier that it shows."""
+    """The event instance, control or barrier that it shows. For a log, the row or its step."""
 
 
 @dataclass(eq=False)

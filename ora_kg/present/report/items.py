@@ -59,6 +59,20 @@ class _Items:
                 },
             )
 
+        for row in facts.of_class("LoggedScenario"):
+            yield from self._logged(row)
+
+    def _logged(self, row: str) -> Iterator[tuple[str, dict[str, Any]]]:
+        """Rows of a log may share their effect and controls, yet each has its own cells."""
+        facts = self._facts
+        event = facts.text(row, "effect") or facts.text(row, "topEvent")
+        item = self._item(row, "Row of a log", facts.text(event, "name"), self._scenario(row))
+        yield row, item | {"sliceOf": item_id(event)}
+        for step in (s for way in facts.nodes(row, "pathway") for s in facts.nodes(way, "step")):
+            control = facts.guard(step)
+            item = self._item(step, "Control", facts.text(control, "label"), self._control(control))
+            yield step, item | {"sliceOf": item_id(control)}
+
     def pathways(self) -> Iterator[list[Any]]:
         """Each as its first event, its last (or the degraded control), and what stands on it."""
         facts = self._facts
@@ -159,6 +173,7 @@ class _Items:
     def _scenario(self, scenario: str) -> Iterator[str]:
         facts = self._facts
         top = facts.text(scenario, "topEvent")
+        name = " ".join(filter(None, (facts.text(scenario, term) for term in ("id", "caption"))))
         for stage, suffix in (("initial", ""), ("residual", "WithControls")):
             risk = facts.text(scenario, f"{stage}Risk")
             score = (
@@ -175,8 +190,7 @@ class _Items:
                 )
             severity = self._matrix.code_of("severity", facts.value(scenario, f"{stage}Severity"))
             yield (
-                f"{facts.text(scenario, 'caption')}: {stage} risk {score}, from severity "
-                f"{severity} "
+                f"{name}: {stage} risk {score}, from severity {severity} "
                 f"and likelihood {self._likelihood(scenario, f'{stage}Likelihood')}, {origin}."
             )
         for row in self._reasons.get(scenario, ()):
