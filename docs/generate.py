@@ -20,7 +20,7 @@ def findings() -> Iterator[str]:
     yield "# Findings\n"
     yield "Generated from `shapes/` by `docs/generate.py`. Codes are stable."
     yield "The [configuration](configuration.md) can change a level or waive a finding."
-    yield "A finding that blocks results makes `ora-kg score` exit with status 1.\n"
+    yield "A finding that blocks results makes `score` and `quantify` exit with status 1.\n"
     yield "| Code | Level | Blocks results | When |\n|---|---|---|---|"
     rows = [(*rule, text) for rule, text in descriptions()]
     rows += [(code, level, False, text) for code, (level, text) in OTHER_CODES.items()]
@@ -44,7 +44,7 @@ def ontology() -> Iterator[str]:
     yield "# Ontology\n"
     yield f"Generated from `ontology/` by `docs/generate.py`. The prefix `ora:` is `{ORA}`."
     yield '"Hazard" is `ora:TopEvent` in ASTM F3178, and `ora:HazardousActivity` in bow-tie usage.'
-    for name in ("ora", "architecture", "scales", "provenance", "computed"):
+    for name in ("ora", "architecture", "probability", "scales", "provenance", "computed"):
         terms = Descriptions(ox.parse(path=ONTOLOGY / f"{name}.ttl"))
         yield f"\n## {name}.ttl\n"
         yield "| Term | Label | Definition | F3178 | Bow tie |\n|---|---|---|---|---|"

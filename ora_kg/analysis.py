@@ -10,14 +10,20 @@ from ora_kg.check.validation import validate
 from ora_kg.compute.factoring import mark_central_events
 from ora_kg.compute.hints import add_hints
 from ora_kg.compute.lookup import Names
+from ora_kg.compute.probability.question import Question
 from ora_kg.compute.queries import Answer, Query, answer, named_queries
 from ora_kg.compute.steps import run_steps
 from ora_kg.config.settings import Settings, read_settings
+from ora_kg.graph.facts import Facts
 from ora_kg.graph.importer import import_files
 from ora_kg.graph.rdf_input import RdfInput
 from ora_kg.graph.store import Graph
 from ora_kg.graph.terms import Plain
 from ora_kg.read.files import file_hash
+
+_HAS_PROBABILITIES = (
+    "ASK { { ?event ora:probability|ora:targetProbability ?any } UNION { ?gate a ora:Gate } }"
+)
 
 
 class Analysis:
@@ -47,6 +53,11 @@ class Analysis:
         run_steps(graph)
         add_hints(graph)
         mark_central_events(graph)
+        # Most assessments have no probabilities, and are spared the import of the engine.
+        if graph.ask(_HAS_PROBABILITIES):
+            from ora_kg.compute.probability.results import add_probabilities
+
+            add_probabilities(graph, self.matrix, self.settings)
         return graph
 
     @cached_property
@@ -60,6 +71,11 @@ class Analysis:
     @cached_property
     def scores(self) -> Answer:
         return self.answer(named_queries()["scores"], {})
+
+    def quantify(self, question: Question) -> Answer:
+        from ora_kg.compute.probability.tables import Tables
+
+        return Tables(Facts(self.graph), self.matrix, self.settings, question).answer()
 
     def answer(self, query: Query, arguments: Mapping[str, Plain]) -> Answer:
         return answer(self.graph, query, arguments, self.names)

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pyoxigraph as ox
 
 from ora_kg.analysis import Analysis
 from ora_kg.check.findings import Validation
+from ora_kg.compute.probability.question import Question
 from ora_kg.compute.queries import Answer, Query, find_query
 from ora_kg.graph.serialization import serialized
 from ora_kg.present import findings
@@ -30,7 +31,7 @@ _PathLike = str | os.PathLike[str]
 def load(
     *paths: _PathLike, config: _PathLike | None = None, shapes: Iterable[_PathLike] = ()
 ) -> Assessment:
-    """Read workbooks, CSV and RDF files into one assessment. `shapes` are checked beside ours.
+    """Read workbooks, CSV, RDF and Open-PSA files as one assessment. `shapes` run beside ours.
 
     >>> load("examples/hiker-rescue.xlsx").scores()["residual_risk"].tolist()
     [3, 5]
@@ -48,6 +49,19 @@ def load(
     )
 
 
+def claim(path: _PathLike, /, **parameters: str | float) -> dict[str, Any]:
+    """Evaluate a probabilistic claim, with any of its parameters changed.
+
+    >>> claim("examples/conflict-detection.toml", d=0)["upper"]
+    0.247
+    """
+    from ora_kg.compute.claims import evaluate
+    from ora_kg.present.claims import as_object
+    from ora_kg.read.claims import read_claim
+
+    return as_object(evaluate(read_claim(Path(path), parameters)))
+
+
 class Assessment:
     """A checked, scored graph. Get one from `load`. In every frame an unknown value is NA."""
 
@@ -61,6 +75,25 @@ class Assessment:
     def scores(self) -> pandas.DataFrame:
         """A row for each top event and effect, with its initial and its residual risk."""
         return _frame(self._analysis.scores)
+
+    def quantify(
+        self,
+        show: str = "events",
+        *,
+        event: str | None = None,
+        target: float | None = None,
+        given: Mapping[str, str] | None = None,
+        approximate: bool = False,
+        samples: int = 0,
+        seed: int = 0,
+        top: int = 10,
+    ) -> pandas.DataFrame:
+        """Exact probabilities. `show` is events, barriers, importance or cut-sets.
+
+        `given` maps an event to 'occurred' or 'absent', and a barrier to 'down' or 'up'.
+        """
+        question = Question(show, event, target, given or {}, approximate, samples, seed, top)
+        return _frame(self._analysis.quantify(question))
 
     def query(self, query: _PathLike, /, **parameters: str | float) -> pandas.DataFrame:
         """Run a named query, a .rq file, or SPARQL text. A parameter is only ever a value."""
@@ -109,7 +142,7 @@ class Assessment:
         )
 
     def export(self, path: _PathLike) -> None:
-        """Write a tidy workbook (.xlsx) or the SADL form (.sadl)."""
+        """Write a tidy workbook (.xlsx), SADL (.sadl), Open-PSA (.xml) or BIF (.bif)."""
         write_export(self._analysis, Path(path))
 
     def publish(self, endpoint: str, graph: str, *, timeout: float = 60) -> None:

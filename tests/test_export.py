@@ -3,7 +3,7 @@ import re
 import openpyxl
 import pytest
 
-from ora_kg.present.facts import Facts
+from ora_kg.graph.facts import Facts
 from ora_kg.vocabulary import COMPUTED, DATA, DERIVED_FROM, ORA, computed_properties
 from tests.support import (
     BOW_TIES,

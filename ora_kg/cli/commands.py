@@ -15,6 +15,7 @@ from ora_kg.check.findings import Validation
 from ora_kg.check.validation import blocks_results
 from ora_kg.cli import options
 from ora_kg.cli.options import Source
+from ora_kg.compute.probability.question import TABLES, Question
 from ora_kg.compute.queries import Answer, find_query, query_list, typed
 from ora_kg.errors import InputError
 from ora_kg.names import visible
@@ -25,7 +26,7 @@ from ora_kg.progress import SHOW_PROGRESS
 from ora_kg.version import __version__
 
 _MOST_FINDINGS = 20
-_VIEWS = "bow-ties, or a view from ora-kg query --list, such as architecture or control-slice."
+_VIEWS = "bow-ties, fault-trees, or a view from ora-kg query --list, such as control-slice."
 
 
 class _Commands(click.Group):
@@ -55,7 +56,8 @@ class _Commands(click.Group):
 def main() -> None:
     """Check, score, query and draw an operational risk assessment.
 
-    INPUT... is any mix of workbooks, CSV and RDF files, merged into one assessment.
+    INPUT... is any mix of workbooks, CSV, RDF and Open-PSA files, merged into one
+    assessment.
 
     Exit status: 0 done; 1 the assessment fails; 2 the input or the call cannot be used.
     """
@@ -141,6 +143,57 @@ def score(source: Source, style: str) -> None:
 
 
 @main.command()
+@options.reads_inputs
+@options.output_format(*tables.FORMATS)
+@click.option("--show", type=click.Choice(TABLES), default=TABLES[0], show_default=True)
+@click.option("--event", metavar="NAME", help="Only this event or gate.")
+@click.option("--target", type=float, metavar="P", help="For that event, or for the final ones.")
+@click.option(
+    "--given",
+    multiple=True,
+    metavar="NAME=STATE",
+    help="An event that occurred or is absent, or a barrier that is down or up.",
+)
+@click.option("--approximate", is_flag=True, help="Add the figures for independent routes.")
+@click.option("--samples", default=0, metavar="N", help="Draw uncertain integrities N times.")
+@click.option("--seed", default=0, metavar="N", help="For the samples.")
+@click.option("--top", default=10, metavar="N", show_default=True, help="Cut sets to list.")
+@options.or_server
+def quantify(source: Source, style: str, given: tuple[str, ...], **asked: Any) -> None:
+    """Print exact probabilities of events and top gates, or what matters most to them."""
+    states = {name: state.strip().lower() for name, _, state in (g.rpartition("=") for g in given)}
+    if len(states) != len(given) or "" in states:
+        raise click.UsageError(
+            "Give each name once, as --given NAME=STATE: occurred, absent, down or up."
+        )
+    question = Question(given=states, **asked)
+    analysis = source.read()
+    _print_table(analysis.quantify(question), style)
+    if not analysis.graph.ask("ASK { ?node ora:isQuantified true }"):
+        click.echo("No event has a probability. Give the first ones in an Events table.", err=True)
+    _mention_findings(analysis)
+    sys.exit(1 if blocks_results(analysis.validation) else 0)
+
+
+@main.command()
+@click.argument("file", metavar="FILE.toml", type=options.PATH)
+@options.output_format("text", "json")
+@click.option("--set", "pairs", multiple=True, metavar="NAME=VALUE", help="Change a parameter.")
+def claim(file: Path, style: str, pairs: tuple[str, ...]) -> None:
+    """Bound the probability of a claim's outcome. Exit status 0 only if the claim holds."""
+    from ora_kg.compute.claims import evaluate
+    from ora_kg.present.claims import as_json, as_text
+    from ora_kg.read.claims import read_claim
+
+    changes = {name.strip(): value for name, _, value in (pair.partition("=") for pair in pairs)}
+    if len(changes) != len(pairs):
+        raise click.UsageError("Set each parameter once.")
+    result = evaluate(read_claim(file, changes))
+    click.echo(as_json(result) if style == "json" else as_text(result), nl=False)
+    sys.exit(0 if result.verdict == "holds" else 1)
+
+
+@main.command()
 @click.argument("name", metavar="NAME|FILE.rq", required=False)
 @options.reads_inputs
 @options.output_format(*tables.FORMATS)
@@ -200,9 +253,9 @@ def template(output: Path, config: Path | None) -> None:
 
 @main.command()
 @options.reads_inputs
-@options.output("FILE", "A .xlsx workbook or a .sadl model.")
+@options.output("FILE", "Its suffix: .xlsx, .sadl, .xml (Open-PSA) or .bif.")
 def export(source: Source, output: Path) -> None:
-    """Write a tidy workbook that imports to the same facts, or the SADL form."""
+    """Write a tidy workbook that imports to the same facts, or a model for another tool."""
     analysis = source.read()
     Assessment(analysis).export(output)
     _mention_findings(analysis)

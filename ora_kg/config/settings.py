@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 
 from ora_kg.config.matrices import configured_matrix
+from ora_kg.config.probability import ProbabilitySettings, probability_settings
 from ora_kg.config.toml import Section
 from ora_kg.matrix import Matrix
 from ora_kg.names import name_key
@@ -63,6 +64,7 @@ class Settings:
     tables: tuple[TableSettings, ...] = ()
     levels: dict[str, str] = field(default_factory=dict)
     waivers: tuple[Waiver, ...] = ()
+    probability: ProbabilitySettings = field(default_factory=ProbabilitySettings)
 
 
 def read_settings(path: Path) -> Settings:
@@ -70,7 +72,7 @@ def read_settings(path: Path) -> Settings:
     version = root.get("format", int)
     if version is not None and version != CONFIG_FORMAT:
         root.fail(f"it is in format {version}, and this release reads format {CONFIG_FORMAT}.")
-    root.allow("format", "matrix", "encoding", "table", "levels", "waiver")
+    root.allow("format", "matrix", "encoding", "table", "levels", "waiver", "probability")
     levels = root.section("levels")
     return Settings(
         root.file,
@@ -79,6 +81,7 @@ def read_settings(path: Path) -> Settings:
         tuple(_table(section) for section in root.sections("table")),
         {code: levels.choice(code, ("error", "warning")) or "" for code in levels.values},
         tuple(_waiver(section) for section in root.sections("waiver")),
+        probability_settings(root.section("probability")),
     )
 
 

@@ -1,12 +1,15 @@
 """Adds a row of a Controls, Barriers, Pathways, Escalations or Events table to the graph."""
 
+from ora_kg.graph.builder import Builder
 from ora_kg.graph.pathways import add_pathways, empty_barrier, in_series
 from ora_kg.graph.record import Record
+from ora_kg.graph.store import Graph
 from ora_kg.graph.terms import Node, literal
 from ora_kg.names import name_key, tidy
 from ora_kg.read import values
 from ora_kg.read.control_lists import read_pathways, without_bullet
 from ora_kg.read.table import Cell
+from ora_kg.vocabulary import ORA
 
 
 def add_control(record: Record) -> None:
@@ -47,7 +50,16 @@ def add_barrier(record: Record) -> None:
     record.value(barrier, "integrityUncertainty", "uncertainty", values.probability)
     record.value(barrier, "demands", "demands", values.count)
     record.value(barrier, "failures", "failures", values.count)
+    record.value(barrier, "faultTree", "fault_tree", tidy)
     record.notes(barrier)
+
+
+def join_namesakes(builder: Builder, graph: Graph) -> None:
+    """A control in no barrier is its own, so a barrier of the same name is that one."""
+    for (kind, *identity), barrier in builder.identities.items():
+        control = kind == "Barrier" and builder.identities.get(("Control", *identity))
+        if control and not graph.ask(f"ASK {{ {control} ora:barrier ?any }}"):
+            graph.add(f"{control} <{ORA}barrier> {barrier} .")
 
 
 def add_pathway(record: Record) -> None:
@@ -92,9 +104,20 @@ def add_event(record: Record) -> None:
             elif is_top is None:
                 record.unread(instance, found, "yes or no")
         record.rating(instance, "severity", "severity")
-        record.value(instance, "probability", "probability", values.probability)
-        record.value(instance, "targetProbability", "target", values.probability)
+        _add_probabilities(record, instance)
         record.notes(instance)
+
+
+def _add_probabilities(record: Record, instance: Node) -> None:
+    """The unit of exposure may follow the number, or stand in its heading or in its own column."""
+    for term, column in (("probability", "probability"), ("targetProbability", "target")):
+        record.value(instance, term, column, values.exposed_probability)
+        cell = record.filled(column)
+        if cell and (unit := values.exposure(cell.text) or values.exposure(cell.heading)):
+            record.builder.state(instance, "exposure", unit, cell)
+    if cell := record.usable("exposure"):
+        unit = values.exposure(cell.text) or f"per {name_key(cell.text)}"
+        record.builder.state(instance, "exposure", unit, cell)
 
 
 def _names_activity(record: Record) -> bool:

@@ -1,4 +1,4 @@
-"""Reads any mix of workbooks, CSV and RDF files into one graph."""
+"""Reads any mix of workbooks, CSV, RDF and Open-PSA files into one graph."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -10,6 +10,7 @@ from ora_kg.errors import InputError, Place
 from ora_kg.graph import architecture
 from ora_kg.graph.bow_ties import add_bow_ties
 from ora_kg.graph.builder import Builder
+from ora_kg.graph.fault_trees import add_tree_events
 from ora_kg.graph.frame import add_frame
 from ora_kg.graph.hazard_logs import add_hazard_log
 from ora_kg.graph.rdf_input import RdfInput
@@ -18,8 +19,10 @@ from ora_kg.graph.store import Graph
 from ora_kg.matrix import Matrix, builtin_matrix
 from ora_kg.names import did_you_mean
 from ora_kg.progress import tracked
+from ora_kg.read import limits
 from ora_kg.read.explanation import explain
-from ora_kg.read.files import read_sheets
+from ora_kg.read.files import file_bytes, read_sheets
+from ora_kg.read.open_psa import Element, TreeEvent, parsed, tree_events
 from ora_kg.read.ratings import Ratings
 from ora_kg.read.rdf import RDF_FORMATS, read_rdf
 from ora_kg.read.sheet import Sheet
@@ -63,7 +66,11 @@ def import_files(
         raise InputError("name at least one workbook, CSV file or RDF file.")
     files = _named(paths)
     graphs, sheets, problems = list(fetched), {}, []
+    documents = _open_psa_documents(files)
+    trees = tree_events(list(documents.values()), settings.probability.mission_time)
     for file, path in files.items():
+        if file in documents:
+            continue
         if path.suffix.lower() in RDF_FORMATS:
             graphs.append(RdfInput(file, read_rdf(path, file)))
             continue
@@ -81,21 +88,33 @@ def import_files(
     ratings = Ratings(matrix, is_chosen=bool(settings.matrix))
     workbooks = [read_workbook(file, own, settings, ratings) for file, own in sheets.items()]
     _check_settings_were_used(settings, workbooks)
-    graph = _build(ratings, graphs, workbooks, problems)
-    if not graph.ask("ASK { ?instance a ora:EventInstance }"):
+    graph = _build(ratings, graphs, trees, workbooks, problems)
+    if not graph.ask("ASK { { ?node a ora:EventInstance } UNION { ?node a ora:Gate } }"):
         raise InputError(
             "no hazard or event is named, so there is nothing to assess. What was read:\n"
             + "\n".join(explain(workbook) for workbook in workbooks),
             ", ".join(files),
         )
     lines = [f"Risk matrix: {matrix.label}", *(f"{rdf.file}\n  an RDF graph" for rdf in graphs)]
+    lines += [f"{file}\n  fault trees in Open-PSA" for file in documents]
     lines += [explain(workbook) for workbook in workbooks]
     return Imported(graph, matrix, files, "\n".join(lines))
+
+
+def _open_psa_documents(files: dict[str, Path]) -> dict[str, Element]:
+    """Any other .xml file is taken for RDF/XML."""
+    return {
+        file: document
+        for file, path in files.items()
+        if path.suffix.lower() == ".xml"
+        and (document := parsed(file_bytes(path, limits.FILE_BYTES), file))
+    }
 
 
 def _build(
     ratings: Ratings,
     graphs: list[RdfInput],
+    trees: list[TreeEvent],
     workbooks: list[Workbook],
     problems: list[Problem],
 ) -> Graph:
@@ -105,6 +124,7 @@ def _build(
         add_frame(builder, ratings.matrix)
         for rdf in graphs:
             rdf.add_to(builder)
+        add_tree_events(builder, trees)
         for kind, add in _ADDERS.items():
             for workbook in workbooks:
                 for table in (table for table in workbook.tables if table.kind == kind):
@@ -114,6 +134,7 @@ def _build(
             builder.report(problem)
     finally:
         builder.finish()
+    architecture.join_namesakes(builder, graph)
     return graph
 
 

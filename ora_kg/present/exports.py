@@ -5,23 +5,36 @@ from pathlib import Path
 from ora_kg.analysis import Analysis
 from ora_kg.config.settings import read_settings
 from ora_kg.errors import InputError
+from ora_kg.graph.facts import Facts
 from ora_kg.matrix import builtin_matrix
 from ora_kg.present.output import write_files
 from ora_kg.resources import TEMPLATES
 
 
 def write_export(analysis: Analysis, path: Path) -> None:
-    if path.suffix.lower() == ".xlsx":
+    suffix = path.suffix.lower()
+    if suffix in (".xlsx", ".sadl") and analysis.graph.ask("ASK { ?gate a ora:Gate }"):
+        raise InputError(
+            "this format cannot hold fault trees. Export the other inputs by themselves, and keep "
+            "the Open-PSA files beside the result.",
+            str(path),
+        )
+    if suffix in (".xml", ".bif"):
+        from ora_kg.present.models import bif, open_psa
+
+        content = (bif if suffix == ".bif" else open_psa)(Facts(analysis.graph))
+    elif suffix == ".xlsx":
         from ora_kg.present.workbook.export import export_bytes
 
         content = export_bytes(analysis)
-    elif path.suffix.lower() == ".sadl":
+    elif suffix == ".sadl":
         from ora_kg.present.sadl import Sadl
 
         content = Sadl(analysis).text().encode()
     else:
         raise InputError(
-            "its suffix names no export. Use .xlsx or .sadl; for RDF, use import.", str(path)
+            "its suffix names no export. Use .xlsx, .sadl, .xml or .bif; for RDF, use import.",
+            str(path),
         )
     write_files({path: content}, analysis.protected)
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from ora_kg.analysis import Analysis
+from ora_kg.graph.facts import Facts
 from ora_kg.matrix import Level
 from ora_kg.names import slug, tidy
-from ora_kg.present.facts import Facts
 
 _PREAMBLE = """\
 uri "urn:ora-kg:sadl:assessment" alias assessment version "1".

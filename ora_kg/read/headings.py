@@ -70,6 +70,8 @@ _HEADINGS = {
     "uncertainty": "Uncertainty|Integrity uncertainty|Standard deviation",
     "demands": "Demands|Observed demands",
     "failures": "Failures|Observed failures",
+    "fault_tree": "Fault tree|Top gate",
+    "exposure": "Unit of exposure|Exposure unit",
     "crew_role": "Crew role|Role|Crew member|Crew",
     "status": "Status|Control status|Existing or new",
     "evidence": "Evidence",
@@ -190,7 +192,8 @@ def meaning_of(heading: str) -> Meaning:
         return Meaning()
     stage = stage_of(text)
     first_part = name_key(re.split(r"[\n:]", heading[:_LONGEST], maxsplit=1)[0])
-    for candidate in dict.fromkeys((text, first_part)):
+    without_unit = re.sub(r"(?<=probability) per [^\W\d].*", "", text)
+    for candidate in dict.fromkeys((text, first_part, without_unit)):
         words = _words(_ASIDE.sub(" ", candidate))
         is_numbered = len(words) > 1 and words[-1].isdigit()
         if found := _look_up(words[:-1] if is_numbered else words):

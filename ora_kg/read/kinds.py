@@ -22,8 +22,16 @@ TERMS = {
         *("integrity", "crew_role", "status", "evidence"),
     ),
     "pathways": ("activity", "from", "to", "controls", "likelihood"),
-    "events": ("activity", "event", "is_top_event", "probability", "severity", "target"),
-    "barriers": ("barrier", "integrity", "uncertainty", "demands", "failures"),
+    "events": (
+        "activity",
+        "event",
+        "is_top_event",
+        "probability",
+        "severity",
+        "target",
+        "exposure",
+    ),
+    "barriers": ("barrier", "integrity", "uncertainty", "demands", "failures", "fault_tree"),
     "escalations": ("activity", "escalation_factor", "degraded_control", "escalation_controls"),
 }
 

@@ -2,13 +2,13 @@
 
 from collections import Counter
 
+from ora_kg.graph.facts import Facts
 from ora_kg.graph.terms import digest
 from ora_kg.names import slug
 from ora_kg.present.diagram.cards import Cards
 from ora_kg.present.diagram.lanes import escalation_lanes, link_lanes, logged_effect, walk
 from ora_kg.present.diagram.networks import Network
 from ora_kg.present.diagram.picture import Card, Lane, Picture
-from ora_kg.present.facts import Facts
 
 
 def file_name(name: str, node: str) -> str:

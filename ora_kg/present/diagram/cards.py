@@ -4,11 +4,18 @@ from collections import defaultdict
 from functools import partial
 
 from ora_kg.analysis import Analysis
+from ora_kg.graph.facts import Facts
+from ora_kg.graph.store import Value
 from ora_kg.present.colours import UNKNOWN, category_colours
 from ora_kg.present.diagram.picture import Badge, Branch, Card, Guard
-from ora_kg.present.facts import Facts
+from ora_kg.present.tables import short_number
 
 _STATUS_FILLS = {"existing": "#e3e3e3", "new": "#cfe3ff"}
+_TARGETS: dict[Value, tuple[str, str]] = {
+    True: ("met", "#cfe8c9"),
+    False: ("missed", "#f4b0a8"),
+    None: ("undecided", UNKNOWN),
+}
 
 
 class Cards:
@@ -43,7 +50,22 @@ class Cards:
             card.details.append("A top event")
         if (probability := facts.value(instance, "probability")) is not None:
             card.details.append(f"Probability {probability}")
+        if facts.value(instance, "activity", "isQuantified"):
+            self._add_probabilities(card, instance)
         return self.mark(card, instance, facts.text(instance, "event"))
+
+    def _add_probabilities(self, card: Card, instance: str) -> None:
+        facts = self.facts
+        if facts.links_to(instance):
+            card.details = [line for line in card.details if not line.startswith("Probability")]
+            card.details += [
+                f"{stage.title()} probability "
+                + short_number(facts.value(instance, f"{stage}Probability"))
+                for stage in ("initial", "residual")
+            ]
+        if (target := facts.value(instance, "targetProbability")) is not None:
+            verdict, fill = _TARGETS[facts.value(instance, "meetsTarget")]
+            card.badges.append(Badge(f"Target {short_number(target)} {verdict}", fill))
 
     def repeated_event(self, instance: str) -> Card:
         card = self.event(instance, "note")
@@ -156,7 +178,9 @@ class Cards:
             card.details.append("No control yet")
         elif controls != {barrier}:
             card.details.append(f"{len(controls)} control{'s' * (len(controls) > 1)}")
-        if integrity := facts.text(barrier, "integrity"):
+        if integrity := facts.text(barrier, "creditedIntegrity") or facts.text(
+            barrier, "integrity"
+        ):
             card.details.append(f"Integrity {integrity}")
         return self.mark(card, barrier, *controls, *steps)
 
@@ -190,4 +214,8 @@ class Cards:
             )
         elif facts.value(owner, "to") and self.is_rated(facts.text(owner, "to")):
             card.badges.append(Badge("No strength: no credit", UNKNOWN))
+        integrity = facts.value(facts.barrier(step), "creditedIntegrity")
+        if integrity is not None and facts.value(owner, "from", "activity", "isQuantified"):
+            whose = "Integrity" if facts.barrier(step) == guard else "Barrier's integrity"
+            card.details.append(f"{whose} {integrity:.12g}")
         return self.mark(card, step, guard, facts.barrier(step))

@@ -6,11 +6,13 @@ from pathlib import Path
 from ora_kg.analysis import Analysis
 from ora_kg.compute.queries import Query, named_queries
 from ora_kg.errors import InputError
+from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Row
 from ora_kg.names import did_you_mean
 from ora_kg.present.diagram.bow_tie import BowTie, file_name
 from ora_kg.present.diagram.cards import Cards
 from ora_kg.present.diagram.classic import classic_bow_tie
+from ora_kg.present.diagram.fault_trees import sheets, top_gates
 from ora_kg.present.diagram.networks import Network
 from ora_kg.present.diagram.picture import Picture
 from ora_kg.present.diagram.workers import render_all
@@ -18,6 +20,7 @@ from ora_kg.present.output import drafting
 
 FORMATS = ("svg", "png", "pdf", "dot")
 BOW_TIES = "bow-ties"
+FAULT_TREES = "fault-trees"
 
 # What a control's card says in a view, where that is not its strength.
 _DETAILS = {"barrier-centric": "barrier", "crew-allocation": "crew", "existing-and-new": "status"}
@@ -30,7 +33,7 @@ def view_names() -> list[str]:
         for name, query in named_queries().items()
         if "?_owner" in query.text or "?_top" in query.text
     ]
-    return [BOW_TIES, *drawn]
+    return [BOW_TIES, FAULT_TREES, *drawn]
 
 
 def bow_ties(analysis: Analysis, focus: str | None = None) -> list[Picture]:
@@ -122,10 +125,25 @@ def draw(
 ) -> list[Path]:
     if file_format not in FORMATS:
         raise InputError(f"the format is one of {', '.join(FORMATS)}, and not '{file_format}'.")
-    drawn = pictures(analysis, view, focus)
+    facts = Facts(analysis.graph)
+    gates = _gates(facts, view, focus)
+    drawn = [] if view == FAULT_TREES or (gates and focus) else pictures(analysis, view, focus)
     paths = []
     with drafting(analysis.protected) as drafts:
         for picture, content in render_all(drawn, len(drawn), file_format):
             paths.append(folder / f"{picture.name}.{file_format}")
             drafts.write(paths[-1], content)
+        for sheet in sheets(facts, gates):
+            paths.append(folder / f"{sheet.name}.{file_format}")
+            drafts.write(paths[-1], sheet.rendered(file_format))
     return paths
+
+
+def _gates(facts: Facts, view: str, focus: str | None) -> list[str]:
+    """The gates whose trees are drawn. The default view has the trees as well as the bow ties."""
+    if focus is None or view not in (BOW_TIES, FAULT_TREES):
+        return top_gates(facts) if view in (BOW_TIES, FAULT_TREES) else []
+    gates = {facts.text(gate, "label"): gate for gate in facts.of_class("Gate")}
+    if view == FAULT_TREES and focus not in gates:
+        raise InputError(f"there is no gate called '{focus}'.{did_you_mean(focus, gates)}")
+    return [gates[focus]] if focus in gates else []

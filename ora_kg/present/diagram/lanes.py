@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
+from ora_kg.graph.facts import Facts
 from ora_kg.present.diagram.cards import Cards
 from ora_kg.present.diagram.picture import Card, Lane
-from ora_kg.present.facts import Facts
 
 
 def walk(

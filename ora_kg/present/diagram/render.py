@@ -43,22 +43,28 @@ _LINES = {
 
 def render(picture: Picture, file_format: str) -> bytes:
     layout = lay_out(picture)
+    titles = {f"n{index}": box.text for index, box in enumerate(layout.boxes)}
     source = _dot(picture, layout, file_format)
+    return rendered(source, file_format, "nop2", titles | {"diagram": picture.title})
+
+
+def rendered(source: str, file_format: str, program: str, titles: dict[str, str]) -> bytes:
+    """`titles` go on the shapes of an SVG, by their names in the source."""
     if file_format == "dot":
         return source.encode()
     _load_fonts()
-    data: bytes = pygraphviz.AGraph(string=source).draw(format=file_format, prog="nop2")
+    data: bytes = pygraphviz.AGraph(string=source).draw(format=file_format, prog=program)
     if file_format == "pdf":
         # Blanks of the same length keep the file's offsets right, and its bytes repeatable.
         return re.sub(rb"/CreationDate \(D:[^)]*\)", lambda date: b" " * len(date[0]), data)
-    return _with_titles(data, picture, layout) if file_format == "svg" else data
+    return _with_titles(data, titles) if file_format == "svg" else data
 
 
 def is_our_svg(data: bytes) -> bool:
     return _MARK in data[:1000]
 
 
-def _label(lines: list[str]) -> str:
+def dot_label(lines: list[str]) -> str:
     """The one place where users' text enters DOT. Graphviz reads backslashes and entities in it."""
     escaped = (tidy(line).replace("\\", "\\\\").replace("&", "&amp;") for line in lines)
     return graphviz.nohtml("\\n".join(escaped))  # type: ignore[no-any-return]
@@ -101,7 +107,7 @@ def _dot(picture: Picture, layout: Layout, file_format: str) -> str:
     names: dict[Card, str] = {}
     for index, box in enumerate(layout.boxes):
         names.setdefault(box.card, f"n{index}")
-        dot.node(f"n{index}", _label(box.lines), pos=position((box.x, box.y)), **_style(box))
+        dot.node(f"n{index}", dot_label(box.lines), pos=position((box.x, box.y)), **_style(box))
     for index, corner in enumerate(corners):
         dot.node(
             f"corner{index}", "", pos=position(corner), shape="point", style="invis", width="0"
@@ -140,18 +146,12 @@ def _style(box: Box) -> dict[str, str]:
     return style
 
 
-def _with_titles(svg: bytes, picture: Picture, layout: Layout) -> bytes:
+def _with_titles(svg: bytes, titles: dict[str, str]) -> bytes:
     """Title each shape with its whole text, for hovering, searching and screen readers."""
 
     def title(match: re.Match[bytes]) -> bytes:
-        name = match[1].decode()
-        if name == "diagram":
-            words = picture.title
-        elif name[1:].isdecimal():
-            words = layout.boxes[int(name[1:])].text
-        else:
-            return b""
-        return f"<title>{html.escape(tidy(words))}</title>".encode()
+        words = titles.get(match[1].decode())
+        return b"" if words is None else f"<title>{html.escape(tidy(words))}</title>".encode()
 
     body = re.sub(rb"<title>([^<]*)</title>", title, svg[svg.index(b"<svg") :])
     body = re.sub(rb"<!--.*?-->\r?\n", b"", body).replace(b"&#45;", b"-")

@@ -10,6 +10,7 @@ from ora_kg.graph.serialization import serialized
 from ora_kg.present import findings, tables
 from ora_kg.present.diagram.bow_tie import BowTie
 from ora_kg.present.diagram.cards import Cards
+from ora_kg.present.diagram.fault_trees import sheets, top_gates
 from ora_kg.present.diagram.render import is_our_svg
 from ora_kg.present.diagram.workers import render_all
 from ora_kg.present.output import drafting
@@ -29,6 +30,10 @@ def write_report(analysis: Analysis, folder: Path) -> Path:
             path = folder / "diagrams" / f"{picture.name}.svg"
             drafts.write(path, svg)
             figures[path] = Figure(top_event, picture.title, partial(drafts.read, path))
+        for sheet in sheets(cards.facts, top_gates(cards.facts)):
+            path = folder / "diagrams" / f"{sheet.name}.svg"
+            drafts.write(path, sheet.rendered("svg"))
+            figures[path] = Figure(sheet.gate, sheet.title, partial(drafts.read, path))
         drafts.write(folder / "index.html", page(analysis, cards.facts, list(figures.values())))
         drafts.write(folder / "scores.csv", tables.formatted(analysis.scores, "csv").encode())
         drafts.write(folder / "findings.json", findings.as_json(analysis.validation).encode())

@@ -11,9 +11,10 @@ from typing import Any
 from ora_kg.analysis import Analysis
 from ora_kg.compute.queries import named_queries
 from ora_kg.errors import Place
+from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Row
 from ora_kg.present.diagram.picture import item_id
-from ora_kg.present.facts import Facts
+from ora_kg.present.tables import short_number
 
 
 def items_json(analysis: Analysis, facts: Facts) -> Iterator[str]:
@@ -140,6 +141,14 @@ class _Items:
             yield "Its activity has a loop, so nothing is scored."
         elif facts.value(event, "activity", "isRated"):
             yield from self._likelihoods(event)
+        if facts.value(event, "activity", "isQuantified") and facts.links_to(event):
+            initial, residual = (
+                short_number(facts.value(event, f"{stage}Probability"))
+                for stage in ("initial", "residual")
+            )
+            yield (
+                f"Its probability is {initial} with the existing controls, and {residual} with all."
+            )
         for scenario in facts.having("effect", event):
             if facts.is_a(scenario, "Scenario"):
                 yield from self._scenario(scenario)

@@ -11,13 +11,15 @@ import jinja2
 from markupsafe import Markup
 
 from ora_kg.analysis import Analysis
+from ora_kg.compute.probability.question import Question
 from ora_kg.compute.queries import named_queries
+from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Row
 from ora_kg.present import findings
 from ora_kg.present.colours import UNKNOWN, category_colours
 from ora_kg.present.diagram.picture import item_id
-from ora_kg.present.facts import Facts
 from ora_kg.present.report.items import items_json
+from ora_kg.present.tables import short_number
 from ora_kg.resources import TEMPLATES
 from ora_kg.version import __version__
 
@@ -40,7 +42,7 @@ def page(analysis: Analysis, facts: Facts, figures: list[Figure]) -> Iterator[by
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"item_id": item_id, "inline": _inline}
+    environment.filters |= {"item_id": item_id, "inline": _inline, "short": short_number}
     register = [_register_row(facts, row) for row in analysis.scores.rows]
     script = (TEMPLATES / "report" / "report.js").read_text("utf-8")
     checklists = defaultdict(list)
@@ -53,6 +55,7 @@ def page(analysis: Analysis, facts: Facts, figures: list[Figure]) -> Iterator[by
         colours=category_colours(analysis.matrix),
         unknown_colour=UNKNOWN,
         register=register,
+        probabilities=_probabilities(analysis, facts),
         worst=sorted(register, key=lambda row: -int(str(row["residual_order"])))[:_WORST],
         verdicts=Counter(row["verdict"] for row in register),
         cells={
@@ -70,6 +73,25 @@ def page(analysis: Analysis, facts: Facts, figures: list[Figure]) -> Iterator[by
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
     return (piece.encode() for piece in pieces)
+
+
+def _probabilities(analysis: Analysis, facts: Facts) -> list[Row]:
+    """The rows of quantify, for what has probabilities, each with the decision on it."""
+    if not facts.having("isQuantified", True):
+        return []
+    rows = []
+    for row in analysis.quantify(Question()).rows:
+        event = str(row["_node"])
+        if facts.value(event, "isQuantified") or facts.value(event, "activity", "isQuantified"):
+            is_rated = any(facts.values(n, "severity") for n in (event, *facts.links_to(event)))
+            by_class = facts.text(event, "residualRiskClass", "category", "acceptability")
+            verdict = by_class if is_rated else ""
+            if row["meets_target"] is False:
+                verdict = "unacceptable"
+            elif row["probability"] is None and (is_rated or row["target"] is not None):
+                verdict = "unknown"
+            rows.append(row | {"verdict": verdict})
+    return rows
 
 
 def _register_row(facts: Facts, row: Row) -> Row:

@@ -128,6 +128,7 @@ TABLES = {
         Column("probability", "Probability", "probability"),
         Column("severity", "Severity", "severity", 16),
         Column("target", "Target Probability", "targetProbability"),
+        Column("exposure", "Unit of Exposure", "exposure", 18),
     ),
     "Barriers": (
         Column("barrier", "Barrier", "Barrier", 36),
@@ -135,6 +136,7 @@ TABLES = {
         Column("uncertainty", "Uncertainty", "integrityUncertainty"),
         Column("demands", "Demands", "demands"),
         Column("failures", "Failures", "failures"),
+        Column("fault_tree", "Fault Tree", "faultTree", 18),
     ),
     "Escalations": (
         _ACTIVITY,

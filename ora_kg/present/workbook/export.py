@@ -5,9 +5,9 @@ from itertools import groupby
 from openpyxl import Workbook
 
 from ora_kg.analysis import Analysis
+from ora_kg.graph.facts import Facts
 from ora_kg.present import findings
 from ora_kg.present.colours import UNKNOWN, category_colours
-from ora_kg.present.facts import Facts
 from ora_kg.present.workbook.columns import TABLES
 from ora_kg.present.workbook.stated_rows import NOTE, Row, StatedRows
 from ora_kg.present.workbook.writing import (

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import zip_longest
 
+from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Value
 from ora_kg.names import name_key
-from ora_kg.present.facts import Facts
 from ora_kg.read.control_lists import read_pathways, without_bullet
 
 Row = dict[str, Value]
@@ -43,13 +43,19 @@ _LOGGED = {
     "residual_likelihood": "mitigatedLikelihood",
     **_RISKS,
 }
-_EVENT = {"probability": "probability", "severity": "severity", "target": "targetProbability"}
+_EVENT = {
+    "probability": "probability",
+    "severity": "severity",
+    "target": "targetProbability",
+    "exposure": "exposure",
+}
 _CONTROL = {"strength": "strength", "integrity": "integrity", "status": "status"}
 _BARRIER = {
     "integrity": "integrity",
     "uncertainty": "integrityUncertainty",
     "demands": "demands",
     "failures": "failures",
+    "fault_tree": "faultTree",
 }
 _PARTS = {"allocation": "allocation", "source": "source", "components": "componentInvolved"}
 

@@ -1,0 +1,1 @@
+"""The probabilities of an architecture's events and of fault trees."""

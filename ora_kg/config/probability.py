@@ -1,0 +1,56 @@
+"""The `[probability]` table of a configuration file."""
+
+import math
+from dataclasses import dataclass
+
+from ora_kg.config.toml import Section
+
+LEVELS = ("low", "medium", "high")
+_MOST_NODES = 2**30
+
+
+@dataclass(frozen=True)
+class ProbabilitySettings:
+    node_limit: int = 2**25
+    mission_time: float | None = None
+    likelihood_ranges: tuple[float, ...] = ()
+    """The probability at which each likelihood starts, from the least likely upwards."""
+    integrity_levels: tuple[float, ...] = ()
+    """The least integrity that is low, medium and high."""
+    assurance_levels: tuple[float, ...] = ()
+    """The greatest standard deviation that is low, medium and high."""
+
+
+def probability_settings(section: Section) -> ProbabilitySettings:
+    section.allow(*ProbabilitySettings.__dataclass_fields__)
+    node_limit, time = section.get("node_limit", int), section.get("mission_time", float)
+    if node_limit is not None and not 100 <= node_limit <= _MOST_NODES:
+        section.fail(f"'node_limit' must be from 100 to {_MOST_NODES}.")
+    if time is not None and not 0 <= time < math.inf:
+        section.fail("'mission_time' must be a number of hours.")
+    ranges = _steps(section, "likelihood_ranges", section.get("likelihood_ranges", list) or [])
+    if ranges and ranges[0] != 0:
+        section.fail("'likelihood_ranges' must start at 0.")
+    return ProbabilitySettings(
+        node_limit or ProbabilitySettings.node_limit,
+        time,
+        ranges,
+        _steps(section, "integrity_levels", _levels(section, "integrity_levels")),
+        _steps(section, "assurance_levels", _levels(section, "assurance_levels"), falling=True),
+    )
+
+
+def _levels(section: Section, key: str) -> list[float]:
+    own = section.section(key)
+    own.allow(*LEVELS)
+    return [own.require(level, float) for level in LEVELS] if own.values else []
+
+
+def _steps(
+    section: Section, key: str, values: list[float], falling: bool = False
+) -> tuple[float, ...]:
+    are_probabilities = all(type(value) in (int, float) and 0 <= value <= 1 for value in values)
+    if not are_probabilities or values != sorted(set(values), reverse=falling):
+        direction = "below" if falling else "above"
+        section.fail(f"'{key}' needs numbers from 0 to 1, each {direction} the one before.")
+    return tuple(values)
