@@ -144,3 +144,7 @@ def test_faults_are_named(text, cause, text_file):
     message = refusal("claim", text_file("claim.toml", HEAD + text))
     assert "claim.toml" in message
     assert cause in message
+
+
+def test_a_tiny_rate_keeps_its_digits(bounds):
+    assert bounds(case('"1 - exp(-1e-20)"'))[:2] == (1e-20, 1e-20)

@@ -171,6 +171,8 @@ def test_a_missing_probability_is_unknown_downstream_only(workbook):
         ((0.9, None, 100), [], 0.01, ["missing-value"]),
         ((0.9, None, 3, 4), [], None, ["out-of-range"]),
         ((None, None, None, None, "Absent"), [], None, ["unknown-fault-tree"]),
+        ("0.99999999999999999999", [], None, ["out-of-range"]),
+        ((0, None, 1, 1), [], 0.1, []),
         # A uniform prior; Beta(0.5, 4.5); and Beta(0.8, 7.2), which has deviation 0.1.
         ((None, None, 98, 1), [], 0.1 * 2 / 100, []),
         ((0.9, None, 95, 1), [], 0.1 * 1.5 / 100, []),
@@ -245,6 +247,12 @@ def test_severity_runs_leftwards_and_ranges_give_the_class(workbook, text_file):
         ("Probability per flight hour", 0.1, "0.5/flight-hour", (0.01, "per flight hour")),
         ("Probability", "1e-1 per Flight", None, (0.01, "per flight")),
         ("Probability", "0.1 per flight", "0.5 per year", (None, None)),
+        ("Probability (0-1)", "1 x 10^-1/FH", "< 0.5 per flight hour", (0.01, "per flight hour")),
+        ("Probability (%)", 10, None, (0.01, None)),
+        ("Probability (%)", "0.1%", None, (1e-4, None)),
+        ("Probability (%)", 0.1, None, (None, None)),
+        ("Probability (x 1e-6)", 0.1, None, (None, None)),
+        ("Probability (per 1000 flights)", 0.1, None, (None, None)),
         ("Probability", "0.1 per cent", None, (None, None)),
         ("Probability", "3 per year", None, (None, "per year")),
     ],
@@ -350,3 +358,21 @@ def test_unusable_questions(arguments, cause):
 def test_unusable_settings(line, text_file):
     config = text_file("c.toml", f"[probability]\n{line}")
     assert line.split()[0] in refusal("quantify", BVLOS, "--config", config)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "index", "heading", "cell"),
+    [("Events", 4, "Target (x 1e-6)", "E2"), ("Barriers", 1, "Integrity (PFD)", "B2")],
+)
+def test_a_heading_that_changes_the_meaning_is_an_error(sheet, index, heading, cell, workbook):
+    tables = sheets([("T", "Top", "a")], {"T": 0.1, "Top": (None, 1)}, {"A": 0.01})
+    tables[sheet][0] = [heading if n == index else own for n, own in enumerate(tables[sheet][0])]
+    path = workbook(tables)
+    assert ("out-of-range", cell) in places(path)
+    assert column("meets_target", path)["Top"] is None
+
+
+@pytest.mark.parametrize(("barrier", "cell"), [((0.9, 0.4), "C2"), (None, "B2")])
+def test_a_doubt_names_the_cell_to_mend(barrier, cell, workbook):
+    found = places(workbook(sheets([("T", "Top", "a")], {"T": 0.1}, {"A": barrier})))
+    assert [place for code, place in found if code != "incomplete-bow-tie"] == [cell]

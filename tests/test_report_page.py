@@ -64,7 +64,8 @@ def shape(page, name):
         ("hiker-rescue", "Acceptable with review.", "5 Moderate"),
         ("series-parallel", "Not acceptable: the matrix rejects 1 residual risk.", "15 High"),
         ("hazard-log", "The assessment has errors.", "12 High"),
-        ("bvlos-architecture", "Undecided: some residual risks are unknown.", "unknown"),
+        ("bvlos-architecture", "Every residual risk is acceptable.", "by its probability"),
+        ("structure-well-formed", "Undecided: some residual risks are unknown.", "unknown"),
     ],
 )
 def test_it_opens_on_the_verdict_and_the_worst_risk(case, verdict, worst, opened):

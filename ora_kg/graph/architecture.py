@@ -8,6 +8,7 @@ from ora_kg.graph.terms import Node, literal
 from ora_kg.names import name_key, tidy
 from ora_kg.read import values
 from ora_kg.read.control_lists import read_pathways, without_bullet
+from ora_kg.read.probabilities import exposure, probability, unit
 from ora_kg.read.table import Cell
 from ora_kg.vocabulary import ORA
 
@@ -22,7 +23,7 @@ def add_control(record: Record) -> None:
     record.value(control, "strength", "strength", values.strength)
     if (strength := record.cell("strength")) and not record.filled("strength"):
         builder.state(control, "strength", None, strength)
-    record.value(control, "integrity", "integrity", values.probability)
+    _add_number(record, control, "integrity", "integrity")
     if found := record.usable("barrier"):
         builder.relate(control, "barrier", builder.named("Barrier", tidy(found.text), found), found)
     if found := record.usable("control_type"):
@@ -46,8 +47,10 @@ def add_control(record: Record) -> None:
 def add_barrier(record: Record) -> None:
     barrier = record.builder.named("Barrier", *record.name("barrier"))
     record.builder.add(barrier, "isListed", literal(True))
-    record.value(barrier, "integrity", "integrity", values.probability)
-    record.value(barrier, "integrityUncertainty", "uncertainty", values.probability)
+    _add_number(record, barrier, "integrity", "integrity")
+    if (cell := record.cell("integrity")) and not record.filled("integrity"):
+        record.builder.state(barrier, "integrity", None, cell)
+    _add_number(record, barrier, "integrityUncertainty", "uncertainty")
     record.value(barrier, "demands", "demands", values.count)
     record.value(barrier, "failures", "failures", values.count)
     record.value(barrier, "faultTree", "fault_tree", tidy)
@@ -111,13 +114,18 @@ def add_event(record: Record) -> None:
 def _add_probabilities(record: Record, instance: Node) -> None:
     """The unit of exposure may follow the number, or stand in its heading or in its own column."""
     for term, column in (("probability", "probability"), ("targetProbability", "target")):
-        record.value(instance, term, column, values.exposed_probability)
+        _add_number(record, instance, term, column)
         cell = record.filled(column)
-        if cell and (unit := values.exposure(cell.text) or values.exposure(cell.heading)):
-            record.builder.state(instance, "exposure", unit, cell)
+        if cell and (own := exposure(cell.text) or exposure(cell.heading)):
+            record.builder.state(instance, "exposure", own, cell)
     if cell := record.usable("exposure"):
-        unit = values.exposure(cell.text) or f"per {name_key(cell.text)}"
-        record.builder.state(instance, "exposure", unit, cell)
+        record.builder.state(instance, "exposure", unit(cell.text), cell)
+
+
+def _add_number(record: Record, node: Node, term: str, column: str) -> None:
+    if cell := record.cell(column):
+        is_integrity = term == "integrity"
+        record.value(node, term, column, lambda text: probability(text, cell.heading, is_integrity))
 
 
 def _names_activity(record: Record) -> bool:

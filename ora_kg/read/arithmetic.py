@@ -1,9 +1,9 @@
 """Works out arithmetic on named numbers, in exact fractions. Nothing is ever executed."""
 
 import ast
-import math
 import operator
 from collections.abc import Callable, Mapping
+from decimal import Context, Decimal
 from fractions import Fraction
 
 from ora_kg.names import did_you_mean
@@ -16,10 +16,12 @@ _OPERATORS: dict[type, Callable[[Fraction, Fraction], Fraction]] = {
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
 }
-_FUNCTIONS: dict[str, Callable[..., float | Fraction]] = {
-    "exp": math.exp,
-    "log": math.log,
-    "sqrt": math.sqrt,
+# So many digits that 1 - exp(-x) is right for any x that a float can hold.
+_PRECISE = Context(prec=400, Emax=400, Emin=-400)
+_FUNCTIONS: dict[str, Callable[..., Decimal | Fraction]] = {
+    "exp": lambda value: _PRECISE.exp(_decimal(value)),
+    "log": lambda value: _PRECISE.ln(_decimal(value)),
+    "sqrt": lambda value: _PRECISE.sqrt(_decimal(value)),
     "min": min,
     "max": max,
 }
@@ -59,15 +61,19 @@ def _value(node: ast.expr, names: Mapping[str, Fraction]) -> Fraction:
     raise ValueError(f"only numbers, parameters, + - * / ^ and {', '.join(_FUNCTIONS)} are allowed")
 
 
+def _decimal(value: Fraction) -> Decimal:
+    return _PRECISE.divide(value.numerator, value.denominator)
+
+
 def _bits(value: Fraction) -> int:
     return value.numerator.bit_length() + value.denominator.bit_length()
 
 
 def _bounded(value: Fraction) -> Fraction:
-    return value if _bits(value) <= _MOST_BITS else Fraction(float(value))
+    return value if _bits(value) <= _MOST_BITS else Fraction(_decimal(value))
 
 
 def _power(base: Fraction, exponent: Fraction) -> Fraction:
     if exponent.denominator == 1 and abs(exponent) * _bits(base) <= _MOST_BITS:
         return base**exponent.numerator
-    return Fraction(math.pow(base, exponent))
+    return Fraction(_PRECISE.power(_decimal(base), _decimal(exponent)))

@@ -25,11 +25,6 @@ _STATUSES = {
 _NUMBER = re.compile(
     r"([-+]?(?:[0-9]{1,30}[.,]?[0-9]{0,40}|[.,][0-9]{1,40})(?:e[-+]?[0-9]{1,3})?) ?(%?)"
 )
-# 'Per cent' and 'per million' would scale the number, and are no units.
-_EXPOSURE = re.compile(
-    r"[(\[]?(?:\bper |(?<=[\d(\[]) ?/ ?)(?!cent\b|mille|hundred|thousand|[mb]illion)"
-    r"([^\W\d][^()\[\]]{0,60})[)\]]?$"
-)
 
 
 def is_blank(text: str) -> bool:
@@ -51,25 +46,6 @@ def number(text: str) -> Decimal | None:
     if not match:
         return None
     return Decimal(match[1].replace(",", ".")).scaleb(-2 if match[2] else 0)
-
-
-def probability(text: str) -> float | str:
-    """The number, or the text if it is none that a float can hold. Shapes check the range."""
-    value = number(text)
-    if value is None or not (value == 0 or 1e-300 < abs(value) < 1e300):
-        return tidy(text)
-    return float(value)
-
-
-def exposure(text: str) -> str | None:
-    """The unit in '1e-3 per flight hour' or 'Probability (/flight)', starting with 'per'."""
-    match = _EXPOSURE.search(name_key(text))
-    return f"per {match[1].strip().replace('-', ' ')}" if match else None
-
-
-def exposed_probability(text: str) -> float | str:
-    value = probability(_EXPOSURE.sub("", name_key(text)))
-    return tidy(text) if isinstance(value, str) else value
 
 
 def count(text: str) -> int | str:

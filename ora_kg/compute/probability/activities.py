@@ -59,8 +59,8 @@ class _Activity:
                     barriers[barrier] |= statuses == ["existing"]
             self._ways[end].append(_Way(start, barriers))
 
-    def _doubt(self, node: str, code: str, message: str) -> None:
-        self.model.doubts.append(Doubt(node, code, message))
+    def _doubt(self, node: str, code: str, message: str, term: str = "") -> None:
+        self.model.doubts.append(Doubt(node, code, message, term))
 
     def _has_one_exposure(self) -> bool:
         """An escalation factor's probability is on demand, so its unit is left out of this."""
@@ -76,7 +76,7 @@ class _Activity:
                 f"{facts.text(e, 'caption')} is {u}" for u, e in sorted(units.values())
             )
             message = f"One activity mixes units of exposure: {said}. Convert them to one."
-            self._doubt(max(units.values())[1], "mixed-exposure", message)
+            self._doubt(max(units.values())[1], "mixed-exposure", message, "exposure")
         elif units:
             ((self.model.exposure, _),) = units.values()
         return len(units) < 2
@@ -170,11 +170,11 @@ class _Activity:
                 f"{name} has no integrity, so it is taken to fail only through its escalations. "
                 "Give it one."
             )
-            self._doubt(barrier, "assumed-integrity", message)
+            self._doubt(barrier, "assumed-integrity", message, "integrity")
             return []
         if not self._is_unknown_control(barrier):
             message = f"{name} has no integrity, so it lowers no probability. Give it one."
-            self._doubt(barrier, "missing-value", message)
+            self._doubt(barrier, "missing-value", message, "integrity")
         return [model.add_variable(Variable(barrier, "barrier", Decimal(1)))]
 
     def _is_unknown_control(self, barrier: str) -> bool:

@@ -28,13 +28,13 @@ def own_failure(facts: Facts, barrier: str, doubts: list[Doubt]) -> Variable | N
                 f"No integrity of {min(integrities)} has a standard deviation of "
                 f"{max(deviations)}, as {facts.text(barrier, 'caption')} is said to. Lower it."
             )
-            doubts.append(Doubt(barrier, "out-of-range", message))
+            doubts.append(Doubt(barrier, "out-of-range", message, "integrityUncertainty"))
             return unknown
     if demands and failures:
         tried, failed = min(counts[: len(demands)]), max(counts[len(demands) :])
         if failed > tried:
             return unknown
-        if tried:
+        if tried and fragility != 1:
             prior = beta or _weak_prior(fragility)
             beta = Beta(prior.failures + failed, prior.successes + tried - failed)
             fragility = Decimal(repr(beta.failures / sum(beta)))
@@ -48,7 +48,7 @@ def _with_deviation(mean: float, deviation: float) -> Beta | None:
 
 def _weak_prior(fragility: Decimal | None) -> Beta:
     """Uniform, or else Atwood's (1996): the stated mean, with the weight of half a failure."""
-    if fragility is None or fragility in (0, 1):
+    if fragility is None or fragility == 0:
         return Beta(1, 1)
     total = 0.5 / float(min(fragility, complement(fragility)))
     return Beta(float(fragility) * total, float(complement(fragility)) * total)
@@ -64,6 +64,7 @@ def _incomplete(
             "integrities-differ",
             f"{name} and its controls have integrities from {min(integrities)} to "
             f"{max(integrities)}. A barrier fails as one, so the lowest counts. State just one.",
+            "integrity",
         )
     for given, needed in (("demands", "failures"), ("failures", "demands")):
         if facts.values(barrier, given) and not facts.values(barrier, needed):
@@ -71,10 +72,12 @@ def _incomplete(
                 barrier,
                 "missing-value",
                 f"{name} has {given} but no count of {needed}, so they are not used. Give both.",
+                given,
             )
     if facts.values(barrier, "integrityUncertainty") and not integrities:
         yield Doubt(
             barrier,
             "missing-value",
             f"{name} has an uncertainty but no integrity, so it is not used. Give both.",
+            "integrityUncertainty",
         )

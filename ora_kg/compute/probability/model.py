@@ -42,6 +42,8 @@ class Doubt(NamedTuple):
     node: str
     code: str
     message: str
+    term: str = ""
+    """The property whose cell is to be mended."""
 
 
 @dataclass

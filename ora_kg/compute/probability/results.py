@@ -104,8 +104,10 @@ def _inputs(model: Model) -> Iterator[Triple]:
     for node, kind, probability, _ in model.variables.values():
         if kind == "barrier" and probability is not None:
             yield node, "creditedIntegrity", literal(float(complement(probability)))
-    for node, code, message in model.doubts:
+    for node, code, message, term in model.doubts:
         doubt = f"{COMPUTED}doubt-{digest(code, message)}"
         yield node, "doubt", f"<{doubt}>"
         yield doubt, "findingCode", literal(code)
         yield doubt, "doubtText", literal(message)
+        if term:
+            yield doubt, "term", f"<{ORA}{term}>"

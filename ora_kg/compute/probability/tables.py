@@ -163,13 +163,12 @@ class Tables:
         return found
 
     def _add_posteriors(self, model: Model, rows: dict[str, Row]) -> None:
-        stages = {"probability": model.residual, "initial_probability": model.initial}
-        posterior = self._posterior(model, [s[e] for s in stages.values() for e in rows if e in s])
+        posterior = self._posterior(model, [model.residual[event] for event in rows])
         for event, row in rows.items():
             row["prior_probability"] = row["probability"]
-            for column, nodes in stages.items():
-                if event in nodes:
-                    row[column] = reported(posterior.probabilities[nodes[event]])
+            row["probability"] = reported(posterior.probabilities[model.residual[event]])
+            if self._observed.keys() & model.residual.keys():
+                row["initial_probability"] = None
         if self._asked.samples:
             targets = [(model.residual[event], self._target(model, event)) for event in rows]
             spreads = posterior.spreads(targets, self._asked.samples, self._asked.seed)

@@ -57,7 +57,7 @@ def named_tree(facts: Facts, model: Model, barrier: str, name: str) -> int:
         f"No gate is called '{name}', so the failure of {facts.text(barrier, 'caption')} is "
         f"unknown. Give its Open-PSA file as an input too.{did_you_mean(name, gates)}"
     )
-    model.doubts.append(Doubt(barrier, "unknown-fault-tree", message))
+    model.doubts.append(Doubt(barrier, "unknown-fault-tree", message, "faultTree"))
     return model.add_variable(Variable(barrier, "barrier", None))
 
 

@@ -14,7 +14,7 @@ from ora_kg.analysis import Analysis
 from ora_kg.compute.probability.question import Question
 from ora_kg.compute.queries import named_queries
 from ora_kg.graph.facts import Facts
-from ora_kg.graph.store import Row
+from ora_kg.graph.store import Row, Value
 from ora_kg.present import findings
 from ora_kg.present.colours import UNKNOWN, category_colours
 from ora_kg.present.diagram.picture import item_id
@@ -43,7 +43,9 @@ def page(analysis: Analysis, facts: Facts, figures: list[Figure]) -> Iterator[by
         lstrip_blocks=True,
     )
     environment.filters |= {"item_id": item_id, "inline": _inline, "short": short_number}
-    register = [_register_row(facts, row) for row in analysis.scores.rows]
+    probabilities = _probabilities(analysis, facts)
+    decided = {row["_node"]: row["verdict"] for row in probabilities}
+    register = [_register_row(facts, row, decided) for row in analysis.scores.rows]
     script = (TEMPLATES / "report" / "report.js").read_text("utf-8")
     checklists = defaultdict(list)
     for row in analysis.answer(named_queries()["crew-checklist"], {}).rows:
@@ -55,7 +57,7 @@ def page(analysis: Analysis, facts: Facts, figures: list[Figure]) -> Iterator[by
         colours=category_colours(analysis.matrix),
         unknown_colour=UNKNOWN,
         register=register,
-        probabilities=_probabilities(analysis, facts),
+        probabilities=probabilities,
         worst=sorted(register, key=lambda row: -int(str(row["residual_order"])))[:_WORST],
         verdicts=Counter(row["verdict"] for row in register),
         cells={
@@ -90,14 +92,20 @@ def _probabilities(analysis: Analysis, facts: Facts) -> list[Row]:
                 verdict = "unacceptable"
             elif row["probability"] is None and (is_rated or row["target"] is not None):
                 verdict = "unknown"
+            elif row["meets_target"]:
+                verdict = verdict or "acceptable"
             rows.append(row | {"verdict": verdict})
     return rows
 
 
-def _register_row(facts: Facts, row: Row) -> Row:
+def _register_row(facts: Facts, row: Row, decided: dict[Value, Value]) -> Row:
     """A row of the scores, with what the page needs to sort, filter and link it."""
     scenario = str(row["_scenario"])
     acceptability = facts.text(scenario, "residualRisk", "category", "acceptability")
+    effect = facts.text(scenario, "effect")
+    # Where nobody began on ordinal ratings, the effect's probability decides.
+    if facts.is_a(scenario, "Outcome") and not facts.value(effect, "activity", "isRated"):
+        acceptability = str(decided.get(effect) or "")
     more: Row = {"verdict": acceptability or "unknown", "top": facts.text(scenario, "topEvent")}
     for stage in ("initial", "residual"):
         risk = facts.text(scenario, f"{stage}Risk")
