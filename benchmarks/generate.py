@@ -4,7 +4,7 @@ import random
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from openpyxl import Workbook
+from openpyxl import Workbook, load_workbook
 
 BOW_TIE_HEADER = [
     "Hazardous Activity",
@@ -108,3 +108,36 @@ def diamond_links(diamonds: int) -> list[tuple[str, str, str]]:
         if n + 1 < diamonds:
             links.append((f"Out {n}", f"In {n + 1}", f"Guard between {n}"))
     return links
+
+
+def with_weaker_controls(source: Path, path: Path) -> Path:
+    """A copy in which every hundredth control has strength 1."""
+    workbook = load_workbook(source)
+    for row in range(2, workbook["Controls"].max_row, 100):
+        workbook["Controls"].cell(row, 2).value = 1
+    workbook.save(path)
+    return path
+
+
+def fault_tree(path: Path, events: int, seed: int = 0) -> Path:
+    """AND, OR and voting gates, of which about a third share an input with a neighbour."""
+    rng = random.Random(seed)
+    layer = [f'<basic-event name="e{number}"/>' for number in range(events)]
+    lines = [
+        f'<define-basic-event name="e{n}"><float value="{rng.choice([0.1, 0.01, 1e-4])}"/>'
+        "</define-basic-event>"
+        for n in range(events)
+    ]
+    while len(layer) > 1:
+        above = []
+        for start in range(0, len(layer), 3):
+            inputs = layer[max(0, start - (rng.random() < 0.35)) : start + 3]
+            tag = rng.choice(["or", "or", "and", "atleast"] if len(inputs) > 2 else ["or", "and"])
+            opening = 'atleast min="2"' if tag == "atleast" else tag
+            formula = f"<{opening}>{''.join(inputs)}</{tag}>" if len(inputs) > 1 else inputs[0]
+            above.append(f'<gate name="g{len(lines)}"/>')
+            lines.append(f'<define-gate name="g{len(lines)}">{formula}</define-gate>')
+        layer = above
+    body = "\n".join(lines)
+    path.write_text(f'<opsa-mef><define-fault-tree name="t">{body}</define-fault-tree></opsa-mef>')
+    return path

@@ -224,7 +224,28 @@ def slices(folder, options):
         )
 
 
+def command(*words):
+    start = time.perf_counter()
+    subprocess.run([sys.executable, "-m", "ora_kg", *words], check=True, capture_output=True)
+    return time.perf_counter() - start
+
+
+def change(folder, options):
+    tree = generate.fault_tree(folder / "tree.xml", 500)
+    jobs = {"quantify": ("quantify", tree)}
+    for show in ("events", "alone", "gates"):
+        jobs[f"contracts --show {show}"] = ("contracts", tree, "--target", "0.9", "--show", show)
+    times = {name: statistics.median(command(*w) for _ in range(3)) for name, w in jobs.items()}
+    for name, seconds in times.items():
+        print(f"{name}, 500 events: {seconds:.2f} s; {seconds / times['quantify']:.1f} times")
+    old = generate.bow_ties(folder / "old.xlsx", 1000)
+    new = generate.with_weaker_controls(old, folder / "new.xlsx")
+    one, both = command("import", old, "-o", folder / "old.ttl"), command("diff", old, new)
+    print(f"diff of 1,000 bow ties: {both:.1f} s; {both / one:.1f} times one import")
+
+
 BENCHMARKS = {
+    "change": change,
     "page": page,
     "structure": structure,
     "slices": slices,

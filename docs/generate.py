@@ -44,7 +44,15 @@ def ontology() -> Iterator[str]:
     yield "# Ontology\n"
     yield f"Generated from `ontology/` by `docs/generate.py`. The prefix `ora:` is `{ORA}`."
     yield '"Hazard" is `ora:TopEvent` in ASTM F3178, and `ora:HazardousActivity` in bow-tie usage.'
-    for name in ("ora", "architecture", "probability", "scales", "provenance", "computed"):
+    for name in (
+        "ora",
+        "architecture",
+        "probability",
+        "argument",
+        "scales",
+        "provenance",
+        "computed",
+    ):
         terms = Descriptions(ox.parse(path=ONTOLOGY / f"{name}.ttl"))
         yield f"\n## {name}.ttl\n"
         yield "| Term | Label | Definition | F3178 | Bow tie |\n|---|---|---|---|---|"

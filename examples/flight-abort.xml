@@ -25,7 +25,10 @@
     <define-parameter name="RelaySticks"><float value="0.01"/></define-parameter>
     <define-basic-event name="MainRadio"><exponential><float value="0.02"/><parameter name="Flight"/></exponential></define-basic-event>
     <define-basic-event name="SpareRadio"><exponential><float value="0.04"/><parameter name="Flight"/></exponential></define-basic-event>
-    <define-basic-event name="GroundPower"><float value="2e-4"/></define-basic-event>
+    <define-basic-event name="GroundPower">
+      <attributes><attribute name="component" value="Ground station battery"/><attribute name="evidence" value="Battery endurance test"/></attributes>
+      <float value="2e-4"/>
+    </define-basic-event>
     <define-basic-event name="RelayA"><parameter name="RelaySticks"/></define-basic-event>
     <define-basic-event name="RelayB"><parameter name="RelaySticks"/></define-basic-event>
     <define-basic-event name="RelayC"><parameter name="RelaySticks"/></define-basic-event>

@@ -7,6 +7,8 @@ from pathlib import Path
 from ora_kg.check.findings import Validation
 from ora_kg.check.policy import check_codes
 from ora_kg.check.validation import validate
+from ora_kg.compute.argument.assembly import assembled
+from ora_kg.compute.argument.elements import Argument
 from ora_kg.compute.factoring import mark_central_events
 from ora_kg.compute.hints import add_hints
 from ora_kg.compute.lookup import Names
@@ -24,6 +26,15 @@ from ora_kg.read.files import file_hash
 _HAS_PROBABILITIES = (
     "ASK { { ?event ora:probability|ora:targetProbability ?any } UNION { ?gate a ora:Gate } }"
 )
+_MOST_UNARGUED = 50
+
+
+def _needs_argument(graph: Graph) -> bool:
+    """A large assessment with no evidence at all would only get thousands of undeveloped goals."""
+    if graph.ask("ASK { { ?node ora:evidence ?any } UNION { ?node a ora:ArgumentElement } }"):
+        return True
+    tops = "SELECT ?node WHERE { { ?node a ora:TopEvent } UNION { ?node a ora:Gate } }"
+    return len(graph.texts(f"{tops} LIMIT {_MOST_UNARGUED + 1}")) <= _MOST_UNARGUED
 
 
 class Analysis:
@@ -39,6 +50,7 @@ class Analysis:
         check_codes(self.settings)
         self._imported = import_files(inputs, self.settings, fetched)
         self.matrix = self._imported.matrix
+        self._argument: Argument | None = None
         self._shapes = list(dict.fromkeys(shapes))
         self.files = self._imported.files | {path.name: path for path in (config, *shapes) if path}
         self.hashes = {name: file_hash(path) for name, path in self.files.items()}
@@ -58,7 +70,21 @@ class Analysis:
             from ora_kg.compute.probability.results import add_probabilities
 
             add_probabilities(graph, self.matrix, self.settings)
+        if _needs_argument(graph):
+            self._argument = assembled(Facts(graph), self.settings.probability.node_limit)
+            graph.add("".join(self._argument.triples()))
         return graph
+
+    @property
+    def has_argument(self) -> bool:
+        """Whether the argument is in the graph, and so belongs in the report."""
+        return self.graph.ask("ASK { ?claim ora:claimStatus ?status }")
+
+    @property
+    def argument(self) -> Argument:
+        facts = Facts(self.graph)
+        self._argument = self._argument or assembled(facts, self.settings.probability.node_limit)
+        return self._argument
 
     @cached_property
     def validation(self) -> Validation:

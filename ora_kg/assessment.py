@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -95,6 +95,46 @@ class Assessment:
         question = Question(show, event, target, given or {}, approximate, samples, seed, top)
         return _frame(self._analysis.quantify(question))
 
+    def contracts(
+        self,
+        show: str = "events",
+        *,
+        target: float | None = None,
+        event: str | None = None,
+        activity: str | None = None,
+        predict: Sequence[str] = (),
+        save: _PathLike | None = None,
+    ) -> pandas.DataFrame:
+        """The most that each event may reach. `show` is events, alone or gates."""
+        from ora_kg.change import contracts_table
+
+        asked = target, event, activity, predict
+        return _frame(contracts_table(self._analysis, show, *asked, _path(save)))
+
+    def impact(
+        self,
+        changes: Mapping[str, float] | None = None,
+        *,
+        target: float | None = None,
+        event: str | None = None,
+        activity: str | None = None,
+        predict: Sequence[str] = (),
+        baseline: _PathLike | None = None,
+        draw: _PathLike | None = None,
+        rebalance: _PathLike | None = None,
+    ) -> dict[str, Any]:
+        """Rate new probabilities of events occurring and barriers failing, against contracts."""
+        from ora_kg.change import impact_summary
+
+        asked = target, event, activity, predict, _path(baseline), _path(draw), _path(rebalance)
+        return impact_summary(self._analysis, changes or {}, *asked)
+
+    def diff(self, new: Assessment) -> pandas.DataFrame:
+        """A row for each edit from this version to the new one, and each result that moved."""
+        from ora_kg.difference import COLUMNS, Difference
+
+        return _frame(Answer(COLUMNS, Difference(self._analysis, new._analysis).rows()))
+
     def query(self, query: _PathLike, /, **parameters: str | float) -> pandas.DataFrame:
         """Run a named query, a .rq file, or SPARQL text. A parameter is only ever a value."""
         text = os.fspath(query)
@@ -142,7 +182,7 @@ class Assessment:
         )
 
     def export(self, path: _PathLike) -> None:
-        """Write a tidy workbook (.xlsx), SADL (.sadl), Open-PSA (.xml) or BIF (.bif)."""
+        """Write what the suffix names: .xlsx, .sadl, .xml (Open-PSA), .bif or .gsn.yaml."""
         write_export(self._analysis, Path(path))
 
     def publish(self, endpoint: str, graph: str, *, timeout: float = 60) -> None:
@@ -160,6 +200,10 @@ class Assessment:
         for prefix, iri in PREFIXES.items():
             graph.bind(prefix, iri)
         return graph.parse(data=self._analysis.graph.serialize(ox.RdfFormat.N_TRIPLES), format="nt")
+
+
+def _path(path: _PathLike | None) -> Path | None:
+    return None if path is None else Path(path)
 
 
 def _frame(answer: Answer) -> pandas.DataFrame:

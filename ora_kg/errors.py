@@ -1,4 +1,4 @@
-"""The one exception for input that cannot be used, and the places that messages point to."""
+"""The exceptions for input that cannot be used, and the places that messages point to."""
 
 from typing import NamedTuple
 
@@ -31,3 +31,7 @@ class InputError(Exception):
         self.file = file
         self.sheet = sheet
         self.cell = cell
+
+
+class BlockedError(InputError):
+    """The input is usable, and what it says rules the result out. The exit status is 1."""

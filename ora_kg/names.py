@@ -53,3 +53,10 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
     """A sentence to append to a message, or nothing if no known name is near."""
     nearest = Suggestions(known).nearest(name)
     return f" Did you mean '{nearest}'?" if nearest else ""
+
+
+def short_number(value: object) -> str:
+    """A probability for a picture or a page, to four figures."""
+    if not isinstance(value, float):
+        return "unknown" if value is None else str(value)
+    return f"{value:.4g}" if not 0 < value < 1e-3 else re.sub(r"\.?0*e-0?", "e-", f"{value:.3e}")

@@ -30,7 +30,9 @@ def pathways_of(picture):
                 yield *(lane.inner.text, lane.outer.text)[::direction], controls[::direction]
 
 
-@pytest.mark.parametrize("view", [name for name in view_names() if name != "fault-trees"])
+@pytest.mark.parametrize(
+    "view", [name for name in view_names() if name not in ("fault-trees", "argument")]
+)
 def test_every_view_of_the_example_is_tidy(view, tmp_path):
     files = ora_kg.load(EXAMPLE, LOG).draw(tmp_path, view=view, focus=FOCUS.get(view))
     assert files

@@ -2,22 +2,21 @@
 
 import io
 import os
-import shutil
 import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ora_kg.analysis import Analysis
 from ora_kg.assessment import Assessment
 from ora_kg.check.findings import Validation
 from ora_kg.check.validation import blocks_results
-from ora_kg.cli import options
+from ora_kg.cli import change, options
 from ora_kg.cli.options import Source
+from ora_kg.cli.printing import MOST_FINDINGS, mention_findings, print_table
 from ora_kg.compute.probability.question import TABLES, Question
-from ora_kg.compute.queries import Answer, find_query, query_list, typed
-from ora_kg.errors import InputError
+from ora_kg.compute.queries import find_query, query_list, typed
+from ora_kg.errors import BlockedError, InputError
 from ora_kg.names import visible
 from ora_kg.present import findings, pipelines, tables
 from ora_kg.present.exports import write_template
@@ -25,8 +24,7 @@ from ora_kg.present.graphs import rdf_format
 from ora_kg.progress import SHOW_PROGRESS
 from ora_kg.version import __version__
 
-_MOST_FINDINGS = 20
-_VIEWS = "bow-ties, fault-trees, or a view from ora-kg query --list, such as control-slice."
+_VIEWS = "bow-ties, fault-trees, argument, or a view from ora-kg query --list."
 
 
 class _Commands(click.Group):
@@ -39,7 +37,7 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             click.echo(f"Error: {visible(str(error))}", err=True)
-            sys.exit(2)
+            sys.exit(1 if isinstance(error, BlockedError) else 2)
         except KeyboardInterrupt:
             sys.exit(130)
         except OSError as error:
@@ -63,14 +61,8 @@ def main() -> None:
     """
 
 
-def _print_table(answer: Answer, style: str) -> None:
-    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
-    click.echo(tables.formatted(answer, style, width), nl=False)
-
-
-def _mention_findings(analysis: Analysis) -> None:
-    if analysis.validation.findings:
-        click.echo(findings.as_text(analysis.validation, _MOST_FINDINGS), nl=False, err=True)
+for _command in (change.diff, change.contracts, change.impact):
+    main.add_command(_command)
 
 
 def _print_findings(validation: Validation, style: str) -> None:
@@ -87,7 +79,7 @@ def report(source: Source, output: Path) -> None:
     """Write a page, the graph, the scores, the findings and the bow ties."""
     analysis = source.read()
     page = Assessment(analysis).report(output)
-    click.echo(findings.as_text(analysis.validation, _MOST_FINDINGS), nl=False, err=True)
+    click.echo(findings.as_text(analysis.validation, MOST_FINDINGS), nl=False, err=True)
     click.echo(page)
     sys.exit(0 if analysis.validation.conforms else 1)
 
@@ -100,7 +92,7 @@ def import_(source: Source, output: Path) -> None:
     rdf_format(output)
     analysis = source.read()
     Assessment(analysis).save(output)
-    _mention_findings(analysis)
+    mention_findings(analysis)
 
 
 @main.command()
@@ -137,8 +129,8 @@ def validate(source: Source, style: str, fail_on: str) -> None:
 def score(source: Source, style: str) -> None:
     """Print the initial and residual risk of each top event and effect."""
     analysis = source.read()
-    _print_table(analysis.scores, style)
-    _mention_findings(analysis)
+    print_table(analysis.scores, style)
+    mention_findings(analysis)
     sys.exit(1 if blocks_results(analysis.validation) else 0)
 
 
@@ -168,10 +160,10 @@ def quantify(source: Source, style: str, given: tuple[str, ...], **asked: Any) -
         )
     question = Question(given=states, **asked)
     analysis = source.read()
-    _print_table(analysis.quantify(question), style)
+    print_table(analysis.quantify(question), style)
     if not analysis.graph.ask("ASK { ?node ora:isQuantified true }"):
         click.echo("No event has a probability. Give the first ones in an Events table.", err=True)
-    _mention_findings(analysis)
+    mention_findings(analysis)
     sys.exit(1 if blocks_results(analysis.validation) else 0)
 
 
@@ -210,7 +202,7 @@ def query(
     With --endpoint and no --graph, it runs across all published assessments.
     """
     if lists:
-        _print_table(query_list(), style)
+        print_table(query_list(), style)
         return
     if name is None:
         raise click.UsageError("Name a query or a .rq file, or use --list.")
@@ -221,11 +213,11 @@ def query(
         raise click.UsageError("Give each parameter once, as --param KEY=VALUE.")
     chosen = find_query(name)
     if source.endpoint is not None and source.config is None:
-        _print_table(source.ask_server(chosen, arguments), style)
+        print_table(source.ask_server(chosen, arguments), style)
         return
     analysis = source.read()
-    _print_table(analysis.answer(chosen, arguments), style)
-    _mention_findings(analysis)
+    print_table(analysis.answer(chosen, arguments), style)
+    mention_findings(analysis)
 
 
 @main.command()
@@ -240,7 +232,7 @@ def draw(source: Source, output: Path, style: str, view: str, focus: str | None)
     analysis = source.read()
     paths = Assessment(analysis).draw(output, format=style, view=view, focus=focus)
     click.echo("\n".join(map(str, paths)) or "This view has nothing to draw.", err=not paths)
-    _mention_findings(analysis)
+    mention_findings(analysis)
 
 
 @main.command()
@@ -253,12 +245,12 @@ def template(output: Path, config: Path | None) -> None:
 
 @main.command()
 @options.reads_inputs
-@options.output("FILE", "Its suffix: .xlsx, .sadl, .xml (Open-PSA) or .bif.")
+@options.output("FILE", "Its suffix: .xlsx, .sadl, .xml (Open-PSA), .bif or .gsn.yaml.")
 def export(source: Source, output: Path) -> None:
     """Write a tidy workbook that imports to the same facts, or a model for another tool."""
     analysis = source.read()
     Assessment(analysis).export(output)
-    _mention_findings(analysis)
+    mention_findings(analysis)
 
 
 @main.command()
@@ -288,6 +280,6 @@ def publish(source: Source, url: str, name: str) -> None:
     Credentials come from ORA_KG_USER and ORA_KG_PASSWORD, or ORA_KG_TOKEN.
     """
     analysis = source.read()
-    _mention_findings(analysis)
+    mention_findings(analysis)
     Assessment(analysis).publish(url, name, timeout=source.timeout)
     click.echo(f"Published {len(analysis.graph.store):,} triples as <{name}>.")

@@ -1,7 +1,7 @@
 """The `[probability]` table of a configuration file."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ora_kg.config.toml import Section
 
@@ -19,6 +19,8 @@ class ProbabilitySettings:
     """The least integrity that is low, medium and high."""
     assurance_levels: tuple[float, ...] = ()
     """The greatest standard deviation that is low, medium and high."""
+    targets: dict[str, float] = field(default_factory=dict)
+    """For the top gates of fault trees."""
 
 
 def probability_settings(section: Section) -> ProbabilitySettings:
@@ -28,6 +30,7 @@ def probability_settings(section: Section) -> ProbabilitySettings:
         section.fail(f"'node_limit' must be from 100 to {_MOST_NODES}.")
     if time is not None and not 0 <= time < math.inf:
         section.fail("'mission_time' must be a number of hours.")
+    targets = section.section("targets")
     ranges = _steps(section, "likelihood_ranges", section.get("likelihood_ranges", list) or [])
     if ranges and ranges[0] != 0:
         section.fail("'likelihood_ranges' must start at 0.")
@@ -37,6 +40,7 @@ def probability_settings(section: Section) -> ProbabilitySettings:
         ranges,
         _steps(section, "integrity_levels", _levels(section, "integrity_levels")),
         _steps(section, "assurance_levels", _levels(section, "assurance_levels"), falling=True),
+        {name: _steps(targets, name, [value])[0] for name, value in targets.values.items()},
     )
 
 

@@ -1,10 +1,13 @@
 """Adds the events of fault trees to the graph."""
 
-from ora_kg.errors import Place
+from ora_kg.config.settings import Settings
+from ora_kg.errors import InputError, Place
 from ora_kg.graph.builder import Builder
+from ora_kg.graph.store import Graph
 from ora_kg.graph.terms import literal, mint
+from ora_kg.names import did_you_mean
 from ora_kg.read.open_psa import TreeEvent
-from ora_kg.vocabulary import LABEL
+from ora_kg.vocabulary import LABEL, ORA
 
 
 def add_tree_events(builder: Builder, events: list[TreeEvent]) -> None:
@@ -23,3 +26,20 @@ def add_tree_events(builder: Builder, events: list[TreeEvent]) -> None:
             builder.add(node, term, literal(value))
         for name in event.inputs:
             builder.add(node, "input", nodes[name])
+        for text in event.attributes.get("evidence", ()):
+            builder.add(node, "evidence", literal(text))
+        for name in event.attributes.get("component", ()):
+            component = builder.named("Component", name, sources[event.file])
+            builder.add(node, "componentInvolved", component)
+
+
+def add_targets(graph: Graph, settings: Settings) -> None:
+    """Open-PSA has no place for a target, so a top gate's comes from the configuration."""
+    query = "SELECT ?name ?gate WHERE { ?gate a ora:Gate ; rdfs:label ?name "
+    found = graph.texts(query + "FILTER NOT EXISTS { ?other ora:input ?gate } }")
+    gates = {row[0]: row[1] for row in found}
+    for name, target in settings.probability.targets.items() if gates else ():
+        if name not in gates:
+            hint = did_you_mean(name, gates)
+            raise InputError(f"in targets, no top gate is called '{name}'.{hint}", settings.file)
+        graph.add(f"<{gates[name]}> <{ORA}targetProbability> {literal(target)} .")

@@ -8,9 +8,10 @@ from pathlib import Path
 from ora_kg.config.settings import Settings, TableSettings
 from ora_kg.errors import InputError, Place
 from ora_kg.graph import architecture
+from ora_kg.graph.arguments import add_own_elements
 from ora_kg.graph.bow_ties import add_bow_ties
 from ora_kg.graph.builder import Builder
-from ora_kg.graph.fault_trees import add_tree_events
+from ora_kg.graph.fault_trees import add_targets, add_tree_events
 from ora_kg.graph.frame import add_frame
 from ora_kg.graph.hazard_logs import add_hazard_log
 from ora_kg.graph.rdf_input import RdfInput
@@ -20,6 +21,7 @@ from ora_kg.matrix import Matrix, builtin_matrix
 from ora_kg.names import did_you_mean
 from ora_kg.progress import tracked
 from ora_kg.read import limits
+from ora_kg.read.arguments import SUFFIXES, OwnElement, read_argument
 from ora_kg.read.explanation import explain
 from ora_kg.read.files import file_bytes, read_sheets
 from ora_kg.read.open_psa import Element, TreeEvent, parsed, tree_events
@@ -68,8 +70,13 @@ def import_files(
     graphs, sheets, problems = list(fetched), {}, []
     documents = _open_psa_documents(files)
     trees = tree_events(list(documents.values()), settings.probability.mission_time)
+    arguments = {
+        file: read_argument(path, file)
+        for file, path in files.items()
+        if path.suffix.lower() in SUFFIXES
+    }
     for file, path in files.items():
-        if file in documents:
+        if file in documents or file in arguments:
             continue
         if path.suffix.lower() in RDF_FORMATS:
             graphs.append(RdfInput(file, read_rdf(path, file)))
@@ -88,7 +95,9 @@ def import_files(
     ratings = Ratings(matrix, is_chosen=bool(settings.matrix))
     workbooks = [read_workbook(file, own, settings, ratings) for file, own in sheets.items()]
     _check_settings_were_used(settings, workbooks)
-    graph = _build(ratings, graphs, trees, workbooks, problems)
+    elements = [element for own in arguments.values() for element in own]
+    graph = _build(ratings, graphs, trees, elements, workbooks, problems)
+    add_targets(graph, settings)
     if not graph.ask("ASK { { ?node a ora:EventInstance } UNION { ?node a ora:Gate } }"):
         raise InputError(
             "no hazard or event is named, so there is nothing to assess. What was read:\n"
@@ -97,6 +106,7 @@ def import_files(
         )
     lines = [f"Risk matrix: {matrix.label}", *(f"{rdf.file}\n  an RDF graph" for rdf in graphs)]
     lines += [f"{file}\n  fault trees in Open-PSA" for file in documents]
+    lines += [f"{file}\n  an argument in GSN" for file in arguments]
     lines += [explain(workbook) for workbook in workbooks]
     return Imported(graph, matrix, files, "\n".join(lines))
 
@@ -115,6 +125,7 @@ def _build(
     ratings: Ratings,
     graphs: list[RdfInput],
     trees: list[TreeEvent],
+    elements: list[OwnElement],
     workbooks: list[Workbook],
     problems: list[Problem],
 ) -> Graph:
@@ -125,6 +136,7 @@ def _build(
         for rdf in graphs:
             rdf.add_to(builder)
         add_tree_events(builder, trees)
+        add_own_elements(builder, elements)
         for kind, add in _ADDERS.items():
             for workbook in workbooks:
                 for table in (table for table in workbook.tables if table.kind == kind):

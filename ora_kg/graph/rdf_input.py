@@ -39,7 +39,15 @@ _COMPOSITES = {
     "Link": ("from", "to"),
     "Escalation": ("from", "degrades"),
 }
-_SOURCED = {*NAMED_KINDS, *_COMPOSITES, "Pathway", "Step", "LoggedScenario", "TreeEvent"}
+_SOURCED = {
+    *NAMED_KINDS,
+    *_COMPOSITES,
+    "Pathway",
+    "Step",
+    "LoggedScenario",
+    "TreeEvent",
+    "ArgumentElement",
+}
 _KEPT_ONCE = {LABEL, DERIVED_FROM, ORA + "cell", ORA + "column"}
 
 Facts = dict[str, list[str]]

@@ -10,19 +10,27 @@ from ora_kg.matrix import builtin_matrix
 from ora_kg.present.output import write_files
 from ora_kg.resources import TEMPLATES
 
+_HAS_MORE_THAN_TABLES = (
+    "ASK { { ?node a ora:Gate } UNION { ?node ora:statement ?text ; prov:wasDerivedFrom ?file } }"
+)
+
 
 def write_export(analysis: Analysis, path: Path) -> None:
     suffix = path.suffix.lower()
-    if suffix in (".xlsx", ".sadl") and analysis.graph.ask("ASK { ?gate a ora:Gate }"):
+    if suffix in (".xlsx", ".sadl") and analysis.graph.ask(_HAS_MORE_THAN_TABLES):
         raise InputError(
-            "this format cannot hold fault trees. Export the other inputs by themselves, and keep "
-            "the Open-PSA files beside the result.",
+            "this format cannot hold fault trees or arguments. Export the other inputs by "
+            "themselves, and keep those files beside the result.",
             str(path),
         )
     if suffix in (".xml", ".bif"):
         from ora_kg.present.models import bif, open_psa
 
         content = (bif if suffix == ".bif" else open_psa)(Facts(analysis.graph))
+    elif suffix in (".yaml", ".yml"):
+        from ora_kg.present.gsn import gsn_yaml
+
+        content = gsn_yaml(analysis.argument)
     elif suffix == ".xlsx":
         from ora_kg.present.workbook.export import export_bytes
 
@@ -33,7 +41,8 @@ def write_export(analysis: Analysis, path: Path) -> None:
         content = Sadl(analysis).text().encode()
     else:
         raise InputError(
-            "its suffix names no export. Use .xlsx, .sadl, .xml or .bif; for RDF, use import.",
+            "its suffix names no export. Use .xlsx, .sadl, .xml, .bif or .gsn.yaml; for "
+            "RDF, use import.",
             str(path),
         )
     write_files({path: content}, analysis.protected)

@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import math
-import re
 
 from ora_kg.compute.queries import Answer
 from ora_kg.graph.store import Value
@@ -19,13 +18,6 @@ def formatted(answer: Answer, style: str, width: int | None = None) -> str:
         rows = [{name: _json_value(row[name]) for name in answer.columns} for row in answer.rows]
         return json.dumps(rows, indent=2, ensure_ascii=False) + "\n"
     return _csv(answer) if style == "csv" else _table(answer, width)
-
-
-def short_number(value: Value) -> str:
-    """A probability for a picture or a page, to four figures."""
-    if not isinstance(value, float):
-        return _text(value, "unknown")
-    return f"{value:.4g}" if not 0 < value < 1e-3 else re.sub(r"\.?0*e-0?", "e-", f"{value:.3e}")
 
 
 def _json_value(value: Value) -> Value:

@@ -58,6 +58,7 @@ class TreeEvent:
     values: dict[str, str | int | float | bool] = field(default_factory=dict)
     """By the ontology's terms."""
     inputs: list[str] = field(default_factory=list)
+    attributes: dict[str, list[str]] = field(default_factory=dict)
 
 
 def parsed(data: bytes, file: str) -> Element | None:
@@ -183,6 +184,11 @@ class _Reader:
             event = self._events[name]
             if label := " ".join(c.text for c in definition.children if c.tag == "label").strip():
                 event.values["note"] = tidy(label)
+            for own in (
+                a for c in definition.children if c.tag == "attributes" for a in c.children
+            ):
+                if text := tidy(own.attributes.get("value", "")):
+                    event.attributes.setdefault(own.need("name").lower(), []).append(text)
             if event.kind == "Gate":
                 self._gate(event, _only(definition, "formula"))
             elif event.kind == "HouseEvent":

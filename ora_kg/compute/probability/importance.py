@@ -45,7 +45,7 @@ def importance_rows(
             with localcontext(prec=DIGITS):
                 row |= _measures(total, stated[number], slopes.get(number, Decimal(0)))
                 if target is not None:
-                    row |= _needed(variable, total, slopes.get(number, Decimal(0)), target)
+                    row |= needed(variable, total, slopes.get(number, Decimal(0)), target)
         rows.append(row)
     return sorted(rows, key=lambda row: (-float(row.get("fussell_vesely") or 0), row["factor"]))
 
@@ -66,9 +66,9 @@ def _measures(total: Decimal, own: Decimal, slope: Decimal) -> Row:
     }
 
 
-def _needed(variable: Variable, total: Decimal, slope: Decimal, target: float) -> Row:
+def needed(variable: Variable, total: Decimal, slope: Decimal, target: float) -> Row:
     """With all else unchanged. Under a NOT, where less of a variable is worse, there is no cap."""
-    room = Decimal(repr(target)) - (total - (variable.probability or 0) * slope)
+    room = Decimal(repr(float(target))) - (total - (variable.probability or 0) * slope)
     if slope < 0 or room < 0:
         return {"can_meet_target": slope < 0 and room >= slope}
     highest = Decimal(1) if room >= slope else room / slope

@@ -6,11 +6,12 @@ from functools import partial
 from ora_kg.analysis import Analysis
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Value
+from ora_kg.names import short_number
 from ora_kg.present.colours import UNKNOWN, category_colours
 from ora_kg.present.diagram.picture import Badge, Branch, Card, Guard
-from ora_kg.present.tables import short_number
 
 _STATUS_FILLS = {"existing": "#e3e3e3", "new": "#cfe3ff"}
+_CHANGED = "#cfe3ff"
 _TARGETS: dict[Value, tuple[str, str]] = {
     True: ("met", "#cfe8c9"),
     False: ("missed", "#f4b0a8"),
@@ -25,6 +26,9 @@ class Cards:
         """The nodes that a slice is about."""
         self.detail = "strength"
         """What a control's card says besides its name: strength, crew or status. Or barrier."""
+        self.changes: dict[str, list[str]] = {}
+        """What a difference says about each node."""
+        self.changes_shown = 0
         self._matrix = analysis.matrix
         self._colours = category_colours(analysis.matrix)
         self._findings: dict[str | None, set[str]] = defaultdict(set)
@@ -37,6 +41,10 @@ class Cards:
 
     def mark(self, card: Card, *nodes: str) -> Card:
         card.findings = sorted({*card.findings, *self.findings(*nodes)})
+        for text in (text for node in nodes for text in self.changes.get(node, ())):
+            card.badges += [badge] if (badge := Badge(text, _CHANGED)) not in card.badges else []
+            card.is_focus = True
+            self.changes_shown += 1
         card.is_focus |= bool(self.focus.intersection(nodes))
         return card
 

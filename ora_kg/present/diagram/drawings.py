@@ -9,6 +9,7 @@ from ora_kg.errors import InputError
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Row
 from ora_kg.names import did_you_mean
+from ora_kg.present.diagram.argument import argument_sheets
 from ora_kg.present.diagram.bow_tie import BowTie, file_name
 from ora_kg.present.diagram.cards import Cards
 from ora_kg.present.diagram.classic import classic_bow_tie
@@ -21,6 +22,7 @@ from ora_kg.present.output import drafting
 FORMATS = ("svg", "png", "pdf", "dot")
 BOW_TIES = "bow-ties"
 FAULT_TREES = "fault-trees"
+ARGUMENT = "argument"
 
 # What a control's card says in a view, where that is not its strength.
 _DETAILS = {"barrier-centric": "barrier", "crew-allocation": "crew", "existing-and-new": "status"}
@@ -33,7 +35,7 @@ def view_names() -> list[str]:
         for name, query in named_queries().items()
         if "?_owner" in query.text or "?_top" in query.text
     ]
-    return [BOW_TIES, FAULT_TREES, *drawn]
+    return [BOW_TIES, FAULT_TREES, ARGUMENT, *drawn]
 
 
 def bow_ties(analysis: Analysis, focus: str | None = None) -> list[Picture]:
@@ -127,13 +129,15 @@ def draw(
         raise InputError(f"the format is one of {', '.join(FORMATS)}, and not '{file_format}'.")
     facts = Facts(analysis.graph)
     gates = _gates(facts, view, focus)
-    drawn = [] if view == FAULT_TREES or (gates and focus) else pictures(analysis, view, focus)
+    others = argument_sheets(analysis.argument) if view == ARGUMENT else sheets(facts, gates)
+    is_other = view in (FAULT_TREES, ARGUMENT) or (gates and focus)
+    drawn = [] if is_other else pictures(analysis, view, focus)
     paths = []
     with drafting(analysis.protected) as drafts:
         for picture, content in render_all(drawn, len(drawn), file_format):
             paths.append(folder / f"{picture.name}.{file_format}")
             drafts.write(paths[-1], content)
-        for sheet in sheets(facts, gates):
+        for sheet in others:
             paths.append(folder / f"{sheet.name}.{file_format}")
             drafts.write(paths[-1], sheet.rendered(file_format))
     return paths

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import graphviz
 
 from ora_kg.graph.facts import Facts
+from ora_kg.names import short_number
 from ora_kg.present.diagram.bow_tie import file_name
 from ora_kg.present.diagram.render import dot_label, rendered
 from ora_kg.present.diagram.text import width, wrap
-from ora_kg.present.tables import short_number
 
 _BOXES_ON_A_SHEET = 24
 _FONT, _ROOM = 11, 125
@@ -22,7 +22,8 @@ _SYMBOLS = {
 
 
 class Sheet(NamedTuple):
-    gate: str
+    node: str
+    """The gate or the claim at its top."""
     name: str
     title: str
     source: str

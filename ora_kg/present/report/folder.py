@@ -33,7 +33,7 @@ def write_report(analysis: Analysis, folder: Path) -> Path:
         for sheet in sheets(cards.facts, top_gates(cards.facts)):
             path = folder / "diagrams" / f"{sheet.name}.svg"
             drafts.write(path, sheet.rendered("svg"))
-            figures[path] = Figure(sheet.gate, sheet.title, partial(drafts.read, path))
+            figures[path] = Figure(sheet.node, sheet.title, partial(drafts.read, path))
         drafts.write(folder / "index.html", page(analysis, cards.facts, list(figures.values())))
         drafts.write(folder / "scores.csv", tables.formatted(analysis.scores, "csv").encode())
         drafts.write(folder / "findings.json", findings.as_json(analysis.validation).encode())

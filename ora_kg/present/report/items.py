@@ -13,8 +13,8 @@ from ora_kg.compute.queries import named_queries
 from ora_kg.errors import Place
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Row
+from ora_kg.names import short_number
 from ora_kg.present.diagram.picture import item_id
-from ora_kg.present.tables import short_number
 
 
 def items_json(analysis: Analysis, facts: Facts) -> Iterator[str]:

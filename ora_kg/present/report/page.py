@@ -15,11 +15,12 @@ from ora_kg.compute.probability.question import Question
 from ora_kg.compute.queries import named_queries
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Row, Value
+from ora_kg.names import short_number
 from ora_kg.present import findings
 from ora_kg.present.colours import UNKNOWN, category_colours
+from ora_kg.present.diagram.argument import argument_sheets
 from ora_kg.present.diagram.picture import item_id
 from ora_kg.present.report.items import items_json
-from ora_kg.present.tables import short_number
 from ora_kg.resources import TEMPLATES
 from ora_kg.version import __version__
 
@@ -67,6 +68,8 @@ def page(analysis: Analysis, facts: Facts, figures: list[Figure]) -> Iterator[by
         validation=analysis.validation,
         summary=findings.summary(analysis.validation),
         figures=figures,
+        argument=analysis.argument if analysis.has_argument else None,
+        argument_sheets=argument_sheets,
         checklists=checklists,
         explanation=analysis.explanation,
         items=map(Markup, items_json(analysis, facts)),

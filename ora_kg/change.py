@@ -1,0 +1,68 @@
+"""Contracts and impact for an analysis, with the files that they read and write."""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ora_kg.analysis import Analysis
+from ora_kg.compute.contracts.impact import Impact
+from ora_kg.compute.contracts.terms import Contracts, derived, restored
+from ora_kg.compute.queries import Answer
+from ora_kg.errors import InputError
+from ora_kg.graph.facts import Facts
+from ora_kg.present.impact import as_picture
+from ora_kg.present.output import write_files
+from ora_kg.read.baseline import read_baseline
+
+
+def contracts_table(
+    analysis: Analysis,
+    show: str,
+    target: float | None,
+    event: str | None,
+    activity: str | None,
+    predict: Sequence[str],
+    save: Path | None,
+) -> Answer:
+    tables = {"events": Contracts.events, "alone": Contracts.alone, "gates": Contracts.gates}
+    if show not in tables:
+        raise InputError(f"show is one of {', '.join(tables)}.")
+    limit = analysis.settings.probability.node_limit
+    contracts = derived(Facts(analysis.graph), limit, activity, event, target, predict)
+    if save:
+        write_files({save: _baseline(contracts)}, analysis.protected)
+    return tables[show](contracts)
+
+
+def impact_summary(
+    analysis: Analysis,
+    changes: Mapping[str, float],
+    target: float | None,
+    event: str | None,
+    activity: str | None,
+    predict: Sequence[str],
+    baseline: Path | None,
+    draw: Path | None,
+    rebalance: Path | None,
+) -> dict[str, Any]:
+    facts, limit = Facts(analysis.graph), analysis.settings.probability.node_limit
+    if baseline is None:
+        contracts = derived(facts, limit, activity, event, target, predict)
+    else:
+        contracts = restored(facts, limit, read_baseline(baseline))
+        if event or activity or predict or target not in (None, contracts.target):
+            raise InputError("a baseline has its own event, target and predictions.", baseline.name)
+    impact, files = Impact(contracts, changes), {}
+    if draw:
+        if draw.suffix.lower() not in (".svg", ".png", ".pdf", ".dot"):
+            raise InputError("end its name in .svg, .png, .pdf or .dot.", str(draw))
+        files[draw] = as_picture(impact, draw.suffix.lower()[1:])
+    if rebalance:
+        files[rebalance] = _baseline(impact.rebalanced())
+    write_files(files, [*analysis.protected, *([baseline.resolve()] if baseline else [])])
+    return impact.summary(facts, analysis.argument)
+
+
+def _baseline(contracts: Contracts) -> bytes:
+    return json.dumps(contracts.as_baseline(), indent=2, ensure_ascii=False).encode() + b"\n"

@@ -1,0 +1,22 @@
+"""Prints tables and findings."""
+
+import shutil
+import sys
+
+import click
+
+from ora_kg.analysis import Analysis
+from ora_kg.compute.queries import Answer
+from ora_kg.present import findings, tables
+
+MOST_FINDINGS = 20
+
+
+def print_table(answer: Answer, style: str) -> None:
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+    click.echo(tables.formatted(answer, style, width), nl=False)
+
+
+def mention_findings(analysis: Analysis) -> None:
+    if analysis.validation.findings:
+        click.echo(findings.as_text(analysis.validation, MOST_FINDINGS), nl=False, err=True)

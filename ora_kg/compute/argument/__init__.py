@@ -1,0 +1,1 @@
+"""The GSN argument that follows from an assessment."""

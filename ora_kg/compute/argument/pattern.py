@@ -1,0 +1,208 @@
+"""Argues that risk is acceptable: over activities, consequences, pathways and barriers."""
+
+from collections import defaultdict
+
+from ora_kg.compute.argument.elements import Argument, Element
+from ora_kg.graph.facts import Facts
+from ora_kg.names import short_number
+
+Places = dict[tuple[str, str], list[Element]]
+"""The goals to which the user's arguments can be attached, by the kind and the graph's node."""
+
+_INDEPENDENCE = (
+    "First events and barriers are independent of each other, except where an escalation factor "
+    "or a fault tree ties them"
+)
+
+
+class Pattern:
+    def __init__(self, facts: Facts) -> None:
+        self.argument = Argument()
+        self.places: Places = defaultdict(list)
+        self._facts = facts
+        claims = [self._activity(node) for node in self._by_label("HazardousActivity")]
+        models = {
+            str(name) for b in facts.of_class("Barrier") for name in facts.values(b, "faultTree")
+        }
+        for gate in self._by_label("Gate"):
+            has_target = facts.value(gate, "targetProbability") is not None
+            is_model = facts.text(gate, "label") in models
+            if has_target or (facts.value(gate, "isQuantified") and not is_model):
+                claims.append(self._consequence(gate, [self._tree_event(gate)]))
+        for node in facts.of_class("TreeEvent"):
+            self._develop_tree_event(node)
+        self._argue(self.argument.root, "each hazardous activity", claims)
+
+    def _by_label(self, kind: str) -> list[str]:
+        return sorted(self._facts.of_class(kind), key=lambda n: (self._facts.text(n, "label"), n))
+
+    def _name(self, node: str) -> str:
+        return self._facts.text(node, "caption") or f"'{self._facts.text(node, 'label')}'"
+
+    def _goal(self, text: str, role: str, node: str, activity: str = "") -> Element:
+        goal = self.argument.element("Goal", text, role, node, activity)
+        if not goal.about:
+            goal.about, goal.activity = (node,), activity
+            self.places[role, node].append(goal)
+        return goal
+
+    def _note(self, element: Element, kind: str, text: str) -> None:
+        element.context.append(self.argument.element(kind, text))
+
+    def _argue(self, goal: Element, over: str, claims: list[Element]) -> None:
+        if claims:
+            strategy = self.argument.element("Strategy", f"Argue over {over}", goal.node)
+            strategy.support += claims
+            goal.support.append(strategy)
+
+    def _add_evidence(self, goal: Element, node: str) -> None:
+        texts = map(str, self._facts.values(node, "evidence"))
+        goal.support += [self.argument.element("Solution", text) for text in texts]
+
+    def _activity(self, activity: str) -> Element:
+        facts = self._facts
+        goal = self._goal(f"The risk of {self._name(activity)} is acceptable", "activity", activity)
+        if facts.value(activity, "hasLoop"):
+            self._note(goal, "Context", "Its events form a loop, so nothing is assessed")
+            return goal
+        self._note(goal, "Assumption", "Every hazard that matters has been identified")
+        self._note(goal, "Assumption", _INDEPENDENCE)
+        claims = []
+        for event in facts.in_order(facts.having("activity", activity)):
+            rows = [
+                row for row in facts.having("topEvent", event) if facts.is_a(row, "LoggedScenario")
+            ]
+            claims += [self._consequence(row, self._guards(row, activity)) for row in rows]
+            is_final = not facts.having("from", event) and not rows
+            is_judged = self._outcomes(event) or facts.value(event, "targetProbability") is not None
+            if facts.links_to(event):
+                self._develop_event(event)
+            if is_judged or (is_final and (facts.links_to(event) or facts.is_a(event, "TopEvent"))):
+                claims.append(self._consequence(event, [self._event(event)]))
+        self._argue(goal, "each consequence", claims)
+        return goal
+
+    def _outcomes(self, event: str) -> list[str]:
+        facts = self._facts
+        found = facts.having("effect", event)
+        return [n for n in found if facts.is_a(n, "Outcome") and facts.is_a(n, "Scenario")]
+
+    def _consequence(self, node: str, support: list[Element]) -> Element:
+        """The claim that the numbers can contradict, about an event, a gate or a log's row."""
+        facts = self._facts
+        goal = self._goal(f"The risk of {self._name(node)} is acceptable", "consequence", node)
+        goal.starts_sheet = True
+        goal.support += support
+        verdicts = self._judge(goal, node)
+        if "unacceptable" in verdicts:
+            goal.status = "failing"
+        elif not support:
+            goal.status = "undeveloped"
+        if "" in verdicts or not verdicts:
+            text = f"The residual risk of {self._name(node)} is known, and has a criterion"
+            goal.support.append(self._goal(text, "unknown", node))
+        if "review" in verdicts:
+            text = f"A review has accepted the risk of {self._name(node)}, as the matrix asks"
+            subject = facts.text(node, "effect") or facts.text(node, "topEvent") or node
+            goal.support.append(self._goal(text, "review", node))
+            self.places["review", subject].append(goal.support[-1])
+        return goal
+
+    def _judge(self, goal: Element, node: str) -> list[str]:
+        """What each criterion says, which is nothing where its number is unknown."""
+        facts, verdicts = self._facts, []
+        is_logged = facts.is_a(node, "LoggedScenario")
+        rated = self._outcomes(node) if facts.value(node, "activity", "isRated") else []
+        for scenario in [node] if is_logged else rated:
+            risk = facts.text(scenario, "residualRisk")
+            score = f"{facts.text(risk, 'score')} ({facts.text(risk, 'category', 'label')})"
+            text = f"Residual risk of {self._name(scenario)}: {score if risk else 'unknown'}"
+            self._note(goal, "Context", text)
+            verdicts.append(facts.text(risk, "category", "acceptability"))
+        probability = short_number(facts.value(node, "residualProbability"))
+        if (target := facts.value(node, "targetProbability")) is not None:
+            text = f"Residual probability {probability}, against a target of {short_number(target)}"
+            self._note(goal, "Context", text)
+            is_met = facts.value(node, "meetsTarget")
+            verdicts.append("" if is_met is None else "acceptable" if is_met else "unacceptable")
+        if category := facts.text(node, "residualRiskClass", "category"):
+            text = f"Residual probability {probability}: {facts.text(category, 'label')}"
+            self._note(goal, "Context", text)
+            verdicts.append(facts.text(category, "acceptability"))
+        return verdicts
+
+    def _event(self, event: str) -> Element:
+        text = f"{self._name(event)} is no likelier than assessed"
+        goal = self._goal(text, "event", event)
+        goal.starts_sheet = self._facts.is_a(event, "TopEvent")
+        return goal
+
+    def _develop_event(self, event: str) -> None:
+        links = self._facts.links_to(event)
+        claims = [claim for link in links for claim in self._pathways(link, self._event(event))]
+        self._argue(self._event(event), "each pathway", claims)
+
+    def _pathways(self, owner: str, above: Element) -> list[Element]:
+        """A goal for each pathway of a link or an escalation that has anything to show."""
+        facts, claims = self._facts, []
+        start, activity = facts.text(owner, "from"), facts.activity(owner)
+        pathways = facts.nodes(owner, "pathway")
+        for pathway in pathways:
+            number = f" (pathway {facts.text(pathway, 'number')})" * (len(pathways) > 1)
+            text = f"{self._name(owner)}{number} is controlled as assessed"
+            if not facts.values(pathway, "step"):
+                self._note(above, "Context", f"No control stands on {self._name(owner)}{number}")
+                goal = above
+            else:
+                claims.append(goal := self._goal(text, "pathway", pathway))
+                if goal.support:
+                    continue
+                goal.support += self._barriers(pathway, activity)
+            if facts.links_to(start):
+                (claims if goal is above else goal.support).append(self._event(start))
+            else:
+                self._note(goal, "Assumption", f"{self._name(start)} is no likelier than stated")
+                goal.about += (start,) * (start not in goal.about)
+                self.places["event", start].append(goal)
+            for step in facts.nodes(pathway, "step"):
+                for escalation in facts.having("weakens", step):
+                    goal.support += self._pathways(escalation, goal) if escalation != owner else []
+        return claims
+
+    def _guards(self, row: str, activity: str) -> list[Element]:
+        pathways = self._facts.nodes(row, "pathway")
+        return [goal for pathway in pathways for goal in self._barriers(pathway, activity)]
+
+    def _barriers(self, pathway: str, activity: str) -> list[Element]:
+        facts, goals = self._facts, []
+        for step in facts.nodes(pathway, "step"):
+            barrier, control = facts.barrier(step), facts.text(step, "control")
+            goal = self._goal(f"{self._name(barrier)} works as rated", "barrier", barrier, activity)
+            goals.append(goal)
+            self._add_evidence(goal, barrier)
+            for name in facts.values(barrier, "faultTree"):
+                gates = [g for g in facts.having("label", name) if facts.is_a(g, "Gate")]
+                missing = f"The fault tree '{name}' is part of the assessment"
+                goal.support += map(self._tree_event, gates) or ()
+                goal.support += [] if gates else [self._goal(missing, "tree", barrier)]
+            if control and control != barrier:
+                text = f"The control {self._name(control)} is in place and works"
+                goal.support.append(own := self._goal(text, "barrier", control, activity))
+                own.about = (control, barrier)
+                self._add_evidence(own, control)
+        return goals
+
+    def _tree_event(self, node: str) -> Element:
+        return self._goal(f"{self._name(node)} is no likelier than assessed", "event", node)
+
+    def _develop_tree_event(self, node: str) -> None:
+        facts, goal = self._facts, self._tree_event(node)
+        inputs = facts.nodes(node, "input")
+        self._add_evidence(goal, node)
+        goal.support += [self._tree_event(own) for own in inputs]
+        if facts.is_a(node, "HouseEvent"):
+            goal.text = f"{self._name(node)} is {facts.text(node, 'state').lower()}"
+        elif (probability := facts.value(node, "failureProbability")) is not None:
+            goal.text = (
+                f"{self._name(node)} has a probability of at most {short_number(probability)}"
+            )

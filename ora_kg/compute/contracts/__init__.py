@@ -1,0 +1,1 @@
+"""Safety contracts: how much each event may worsen, and what a change breaks."""

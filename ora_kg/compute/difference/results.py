@@ -1,0 +1,105 @@
+"""The scores and probabilities that moved."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from ora_kg.graph.facts import Facts
+from ora_kg.graph.store import Value
+from ora_kg.matrix import Matrix
+
+_UNKNOWN = (math.inf,)
+
+
+class Figure(NamedTuple):
+    shown: Value
+    order: tuple[float, ...]
+    """Higher is worse, and unknown is worst of all."""
+
+
+class Move(NamedTuple):
+    old_node: str | None
+    new_node: str | None
+    term: str
+    old: Figure | None
+    new: Figure | None
+
+    @property
+    def is_rise(self) -> bool:
+        """A residual figure is worse, or no longer known, or belongs to a new hazard."""
+        if self.new is None or self.term.startswith("initial"):
+            return False
+        if self.old is None:
+            return self.term != "target met" or self.new.shown is not True
+        return self.new.order > self.old.order
+
+
+def moves(old: Facts, new: Facts, matrix: Matrix, same: Mapping[str, str]) -> Iterator[Move]:
+    """`same` gives the new node for each old one that lives on."""
+    before = {_key(old, node, same): node for node in _subjects(old)}
+    after = {_key(new, node, None): node for node in _subjects(new)}
+    for key in after | before:
+        nodes = before.get(key), after.get(key)
+        was, now = (
+            dict(_figures(facts, node, matrix)) if node else {}
+            for facts, node in zip((old, new), nodes, strict=True)
+        )
+        if all(nodes) and "residual probability" in was.keys() - now.keys():
+            now["residual probability"] = Figure(None, _UNKNOWN)
+        for term in now | was:
+            if not _is_same(was.get(term), now.get(term)):
+                yield Move(*nodes, term, was.get(term), now.get(term))
+
+
+def _is_same(old: Figure | None, new: Figure | None) -> bool:
+    """Reordered rows change the order of a sum, and with it the last digit."""
+    if old and new and isinstance(old.shown, float) and isinstance(new.shown, float):
+        return math.isclose(old.shown, new.shown, rel_tol=1e-12)
+    return old == new
+
+
+def _subjects(facts: Facts) -> list[str]:
+    events = [node for node in facts.of_class("EventInstance") if facts.links_to(node)]
+    return [*facts.of_class("Scenario"), *events, *facts.having("isQuantified", True)]
+
+
+def _key(facts: Facts, node: str, same: Mapping[str, str] | None) -> tuple[str, ...]:
+    is_outcome = facts.is_a(node, "Outcome")
+    nodes = [facts.text(node, term) for term in ("topEvent", "effect")] if is_outcome else [node]
+    return tuple(own if same is None else same.get(own, f"gone {own}") for own in nodes)
+
+
+def _figures(facts: Facts, node: str, matrix: Matrix) -> Iterator[tuple[str, Figure]]:
+    is_tree = facts.is_a(node, "Gate")
+    if facts.is_a(node, "Scenario"):
+        for stage in ("initial", "residual"):
+            yield f"{stage} risk", _risk(facts, facts.text(node, f"{stage}Risk"), matrix)
+    elif is_tree or facts.value(node, "activity", "isQuantified"):
+        for stage in ("initial", "residual")[is_tree:]:
+            value = facts.value(node, f"{stage}Probability")
+            yield (
+                f"{stage} probability",
+                Figure(value, (value,) if isinstance(value, float) else _UNKNOWN),
+            )
+        if cell := facts.text(node, "residualRiskClass"):
+            yield "residual class", _risk(facts, cell, matrix)
+        if facts.value(node, "targetProbability") is not None:
+            is_met = facts.value(node, "meetsTarget")
+            yield "target met", Figure(is_met, _UNKNOWN if is_met is None else (not is_met,))
+
+
+def _risk(facts: Facts, cell: str, matrix: Matrix) -> Figure:
+    if not cell:
+        return Figure(None, _UNKNOWN)
+    likelihood, severity = (
+        int(facts.text(cell, f"{axis}Rank")) for axis in ("likelihood", "severity")
+    )
+    score = facts.value(cell, "score")
+    shown = (
+        f"{score} {facts.text(cell, 'category', 'label')} (likelihood "
+        f"{matrix.code_of('likelihood', likelihood)}, severity "
+        f"{matrix.code_of('severity', severity)})"
+    )
+    return Figure(
+        shown, (int(facts.text(cell, "category", "rank")), likelihood * severity, severity)
+    )

@@ -1,0 +1,157 @@
+"""Compares two analyses: the edits, and the results and findings that moved with them."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from ora_kg.analysis import Analysis
+from ora_kg.check.findings import Finding
+from ora_kg.compute.difference.edits import SPELLINGS, Edit, edits_of, pairs
+from ora_kg.compute.difference.reach import TERMS, reach
+from ora_kg.compute.difference.results import Move, moves
+from ora_kg.errors import InputError, Place
+from ora_kg.graph.facts import Facts
+from ora_kg.graph.sources import place_of
+from ora_kg.vocabulary import ORA
+
+COLUMNS = [
+    *("number", "section", "change", "kind", "hazardous_activity", "name", "term", "old", "new"),
+    *("risk_rose", "edits", "file", "sheet", "cell"),
+]
+_PLACES = re.compile(r"sheet '[^']*'|('[^']*')|\b[A-Z]{1,3}\d+\b")
+
+
+class Difference:
+    def __init__(self, old: Analysis, new: Analysis) -> None:
+        if old.matrix != new.matrix:
+            raise InputError(
+                f"the two are rated under different matrices, '{old.matrix.label}' and "
+                f"'{new.matrix.label}', so their risks cannot be compared."
+            )
+        self.sides = old, new
+        # The store works without the interpreter's lock, so the two are scored side by side.
+        with ThreadPoolExecutor(2) as pool:
+            self.facts = list(pool.map(lambda side: Facts(side.graph), self.sides))
+        paired = list(pairs(*self.facts))
+        self.same = {before.node: after.node for before, after in paired if before and after}
+        self.edits = [edit for pair in paired for edit in edits_of(*pair)]
+        self.moves = list(moves(self.facts[0], self.facts[1], new.matrix, self.same))
+        self._numbers: list[dict[str, list[int]]] = [defaultdict(list), defaultdict(list)]
+        for number, edit in enumerate(self.edits, 1):
+            for numbers, item in zip(self._numbers, (edit.old, edit.new), strict=True):
+                numbers[item.node if item else ""].append(number)
+
+    @property
+    def has_risen(self) -> bool:
+        return any(move.is_rise for move in self.moves)
+
+    def rows(self) -> list[dict[str, Any]]:
+        rows = [*map(self._edit, self.edits), *map(self._move, self.moves), *self._findings()]
+        return [dict.fromkeys(COLUMNS) | row | {"number": n} for n, row in enumerate(rows, 1)]
+
+    def _edit(self, edit: Edit) -> dict[str, Any]:
+        item = edit.new or edit.old
+        assert item
+        return {
+            "section": "edit",
+            "change": _change(edit.old, edit.new),
+            "kind": item.kind,
+            "hazardous_activity": item.activity or None,
+            "name": item.name,
+            "term": edit.term and _words(edit.term),
+            "old": described(edit, 0),
+            "new": described(edit, 1),
+        } | self._place(int(bool(edit.new)), item.node, edit.term)._asdict()
+
+    def _place(self, side: int, node: str, term: str | None) -> Place:
+        facts = self.facts[side]
+        terms = [ORA + own for own in SPELLINGS.get(term or "", (term or "",))]
+        holders = [node, facts.text(node, "to")] if term == "severity" else [node]
+        entries = [entry for holder in holders for entry in facts.nodes(holder, "entry")]
+        own = [entry for entry in entries if facts.text(entry, "column", "term") in terms]
+        pathways = facts.nodes(node, "pathway") if term == "controls" else []
+        return place_of(self.sides[side].graph, *own, (pathways or [node])[0])
+
+    def _behind(self, nodes: tuple[str | None, str | None], terms: set[str] | None) -> list[int]:
+        """The numbers of the edits that feed into the node, before or after."""
+        found = {
+            number
+            for facts, numbers, node in zip(self.facts, self._numbers, nodes, strict=True)
+            for own in (reach(facts, node) if node else ())
+            for number in numbers.get(own, ())
+            if own
+        }
+        kept = (n for n in found if terms is None or self.edits[n - 1].term in (None, *terms))
+        return sorted(kept)
+
+    def _move(self, move: Move) -> dict[str, Any]:
+        facts, node = self.facts[bool(move.new_node)], move.new_node or move.old_node or ""
+        activity = facts.text(node, "activity") or facts.activity(node)
+        name = facts.text(node, "caption") or f"'{facts.text(node, 'label')}'"
+        return {
+            "section": "result",
+            "change": _change(move.old, move.new),
+            "kind": "score" if move.term.endswith("risk") else "probability",
+            "hazardous_activity": facts.text(activity, "label") or None,
+            "name": f"{facts.text(node, 'id')} {name}".strip(),
+            "term": move.term,
+            "old": move.old and move.old.shown,
+            "new": move.new and move.new.shown,
+            "risk_rose": move.is_rise,
+            "edits": self._behind((move.old_node, move.new_node), TERMS[move.term]),
+        }
+
+    def _findings(self) -> Iterator[dict[str, Any]]:
+        keys = [[_identity(side, f) for f in side.validation.findings] for side in self.sides]
+        earlier = {after: before for before, after in self.same.items()}
+        for side, change in ((1, "added"), (0, "removed")):
+            others = Counter(keys[1 - side])
+            for finding, key in zip(self.sides[side].validation.findings, keys[side], strict=True):
+                others[key] -= 1
+                if others[key] >= 0:
+                    continue
+                node = finding.node or ""
+                nodes = (
+                    (earlier.get(node, node), node) if side else (node, self.same.get(node, node))
+                )
+                yield {
+                    "section": "finding",
+                    "change": change,
+                    "kind": finding.severity,
+                    "name": finding.code,
+                    ("old", "new")[side]: finding.message,
+                    "edits": self._behind(nodes, None),
+                } | Place(finding.file, finding.sheet, finding.cell)._asdict()
+
+
+def described(edit: Edit, side: int) -> str | None:
+    """The edit's old value (side 0) or its new one. For a whole item, all of its values."""
+    item = (edit.old, edit.new)[side]
+    if item is None:
+        return None
+    if edit.term:
+        return _joined(edit.term, item.values.get(edit.term, ())) or None
+    return "; ".join(f"{_words(t)} {_joined(t, own)}" for t, own in item.values.items()) or None
+
+
+def _joined(term: str, values: tuple[str, ...]) -> str:
+    return (" OR " if term == "controls" else ", ").join(values)
+
+
+def _words(term: str) -> str:
+    return re.sub("(?=[A-Z])", " ", term).lower().replace("mitigated severity", "residual severity")
+
+
+def _change(old: object, new: object) -> str:
+    return "added" if old is None else "removed" if new is None else "changed"
+
+
+def _identity(side: Analysis, finding: Finding) -> tuple[str, ...]:
+    """A finding less the places in its message, which move with the rows."""
+    message = finding.message
+    for file in side.files:
+        message = message.replace(file, "")
+    words = re.findall(r"\w+", _PLACES.sub(lambda match: match[1] or "", message).casefold())
+    return finding.code, finding.severity, *sorted(words)

@@ -1,0 +1,102 @@
+"""A difference as text, Markdown and JSON, and as bow ties with the changes marked."""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ora_kg.difference import Difference
+from ora_kg.errors import Place
+from ora_kg.names import tidy, visible
+
+_SECTIONS = {"edit": "Edits", "result": "Scores and probabilities", "finding": "Findings"}
+
+
+def formatted(difference: Difference, style: str) -> str:
+    rows = difference.rows()
+    if style == "json":
+        return json.dumps(rows, indent=2, ensure_ascii=False) + "\n"
+    is_markdown = style == "markdown"
+    plain: Callable[[str], str] = _escaped if is_markdown else visible
+    verdict = "Residual risk has risen." if difference.has_risen else "No residual risk has risen."
+    lines = [verdict if rows else "No change."]
+    for section, title in _SECTIONS.items():
+        own = [row for row in rows if row["section"] == section]
+        lines += ["", f"## {title}\n" if is_markdown else title] * bool(own)
+        for row in own:
+            mark = f"{row['number']}." if section == "edit" else "-"
+            lines.append(f"{'' if is_markdown else '  '}{mark} {plain(tidy(_sentence(row)))}")
+    return "\n".join(lines) + "\n"
+
+
+def _escaped(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|~&$@#!])", r"\\\1", text)
+
+
+def _values(row: dict[str, Any]) -> str:
+    missing = "unknown" if row["section"] == "result" else "empty"
+    old, new = (missing if row[side] is None else str(row[side]) for side in ("old", "new"))
+    if row["change"] == "changed":
+        return f"{row['term']} from {old} to {new}"
+    value = new if row["change"] == "added" else old
+    return f"{row['term']} {value}" if row["term"] else "" if value == missing else value
+
+
+def _sentence(row: dict[str, Any]) -> str:
+    kind = "" if row["section"] == "result" else f" {row['kind']}"
+    activity = f" in '{row['hazardous_activity']}'" if row["hazardous_activity"] else ""
+    text = f"{row['change'].title()}{kind} {row['name']}{activity}: {_values(row)}".rstrip(":. ")
+    place = str(Place(row["file"], row["sheet"], row["cell"]))
+    edits = ", ".join(map(str, row["edits"] or ()))
+    parts = [text + f" ({place})" * bool(place), "Risk has risen" * bool(row["risk_rose"])]
+    return ". ".join(filter(None, [*parts, edits and f"From edit {edits}"])) + "."
+
+
+def draw_changes(difference: Difference, folder: Path) -> list[Path]:
+    """The new bow ties that a change touches, and the old ones of top events that are gone."""
+    from ora_kg.present.diagram.bow_tie import BowTie
+    from ora_kg.present.diagram.cards import Cards
+    from ora_kg.present.diagram.workers import render_all
+    from ora_kg.present.output import write_files
+
+    pictures = []
+    for side, marks in enumerate(_marks(difference)):
+        cards = Cards(difference.sides[side])
+        cards.changes = marks
+        for top in cards.facts.of_class("TopEvent"):
+            if side or not difference.facts[1].is_a(difference.same.get(top, ""), "TopEvent"):
+                cards.changes_shown = 0
+                picture = BowTie(cards, top).picture()
+                picture.name = "removed-" * (not side) + picture.name
+                pictures += [picture] * bool(cards.changes_shown)
+    drawn = render_all(pictures, len(pictures), "svg")
+    files = {folder / f"{picture.name}.svg": content for picture, content in drawn}
+    write_files(files, [path for side in difference.sides for path in side.protected])
+    return list(files)
+
+
+def _marks(difference: Difference) -> list[dict[str, list[str]]]:
+    """For the old and the new graph, what to write on each node's card."""
+    marks: list[dict[str, list[str]]] = [defaultdict(list), defaultdict(list)]
+    rows, old = difference.rows(), difference.facts[0]
+    for edit, row in zip(difference.edits, rows, strict=False):
+        if edit.new:
+            is_link = edit.new.kind == "link"
+            changed = f"Changed: {_values(row)}"
+            marks[1][edit.new.node].append(changed if edit.old else "Added" + " link" * is_link)
+        if edit.old and edit.term in (None, "isTopEvent"):
+            marks[0][edit.old.node].append("Removed")
+        if edit.old and not edit.new:
+            ends = (old.text(edit.old.node, t) for t in ("from", "to", "degrades", "topEvent"))
+            for end in filter(None, map(difference.same.get, ends)):
+                marks[1][end].append(f"Removed: {edit.old.name}")
+    for move, row in zip(difference.moves, rows[len(difference.edits) :], strict=False):
+        if move.new_node and move.old:
+            was = "unknown" if row["old"] is None else row["old"]
+            was = f"{was:.4g}" if isinstance(was, float) else str(was).partition(" (")[0]
+            marks[1][move.new_node].append(
+                f"{'Risen: ' * move.is_rise}{move.term} was {was}".capitalize()
+            )
+    return marks

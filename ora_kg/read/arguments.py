@@ -1,0 +1,89 @@
+"""Reads the user's own GSN argument, in the YAML of gsn2x."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ora_kg.errors import InputError
+from ora_kg.names import tidy
+from ora_kg.read import limits
+from ora_kg.read.files import file_bytes
+
+SUFFIXES = (".yaml", ".yml")
+ATTACHMENTS = ("barrier", "event", "contract", "review")
+_PREFIXES = {
+    "Sn": "Solution",
+    "G": "Goal",
+    "S": "Strategy",
+    "C": "Context",
+    "A": "Assumption",
+    "J": "Justification",
+}
+# Leaving these out would make a claim look better supported than its author thinks it is.
+_UNSUPPORTED = ("challenges", "defeated", "extends")
+
+
+@dataclass
+class OwnElement:
+    name: str
+    kind: str
+    file: str
+    text: str
+    links: dict[str, list[str]]
+    is_undeveloped: bool
+    attachments: list[str]
+    """Each as 'barrier: Parachute'."""
+
+
+def read_argument(path: Path, file: str) -> list[OwnElement]:
+    import yaml
+
+    try:
+        # Composing builds no objects, and keeps every scalar as the text that was written.
+        root = yaml.compose(file_bytes(path, 10 * limits.MEGABYTE), yaml.BaseLoader)
+    except (yaml.YAMLError, RecursionError) as error:
+        raise InputError(f"it is not valid YAML: {tidy(str(error))}", file) from error
+    elements = []
+    for name, node in _mapping(root, "the file", file).items():
+        values = _mapping(node, f"'{name}'", file)
+        for key in _UNSUPPORTED:
+            if key in values:
+                raise InputError(f"in '{name}', '{key}' is not supported.", file)
+        if name != "module":
+            elements.append(_element(name, values, file))
+    return elements
+
+
+def _mapping(node: Any, what: str, file: str) -> dict[str, Any]:
+    if getattr(node, "id", "") != "mapping" or any(k.id != "scalar" for k, _ in node.value):
+        raise InputError(f"{what} must hold keys with their values, as in gsn2x.", file)
+    values = {}
+    for key, value in node.value:
+        if key.value in values:
+            raise InputError(f"line {key.start_mark.line + 1} repeats '{key.value}'.", file)
+        values[key.value] = value
+    return values
+
+
+def _element(name: str, values: dict[str, Any], file: str) -> OwnElement:
+    def texts(key: str) -> list[str]:
+        node = values.get(key)
+        items = [] if node is None else node.value if node.id == "sequence" else [node]
+        if any(item.id != "scalar" for item in items):
+            raise InputError(f"in '{name}', '{key}' must be text, or a list of texts.", file)
+        return [tidy(item.value) for item in items if item.value.strip()]
+
+    by_prefix = [kind for prefix, kind in _PREFIXES.items() if name.startswith(prefix)]
+    kind = [*texts("nodeType"), *by_prefix, ""][0]
+    if kind not in _PREFIXES.values() or not texts("text"):
+        kinds = ", ".join(_PREFIXES.values())
+        raise InputError(f"'{name}' needs a text, and a prefix or nodeType of: {kinds}.", file)
+    return OwnElement(
+        tidy(name),
+        kind,
+        file,
+        " ".join(texts("text")),
+        {key: texts(key) for key in ("supportedBy", "inContextOf")},
+        any(text.lower() not in ("false", "no") for text in texts("undeveloped")),
+        [f"{key}: {text}" for key in ATTACHMENTS for text in texts(key)],
+    )

@@ -1,0 +1,55 @@
+"""Reads a saved baseline of safety contracts."""
+
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+from ora_kg.config.toml import Section
+from ora_kg.errors import InputError
+from ora_kg.read import limits
+from ora_kg.read.files import file_bytes
+from ora_kg.version import BASELINE_FORMAT
+
+
+class Baseline(NamedTuple):
+    file: str
+    activity: str | None
+    event: str
+    target: float
+    predicted: tuple[str, ...]
+    logic: str
+    events: dict[str, tuple[float, float]]
+    """By name, the probability at the time and the maximum allowed."""
+
+
+def read_baseline(path: Path) -> Baseline:
+    try:
+        values = json.loads(file_bytes(path, limits.FILE_BYTES))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"it is not valid JSON: {error}.", path.name) from error
+    if not isinstance(values, dict) or "logic" not in values:
+        raise InputError("it is no baseline. ora-kg contracts -o writes one.", path.name)
+    root = Section(values, path.name)
+    if (version := root.require("format", int)) != BASELINE_FORMAT:
+        root.fail(f"it is in format {version}, and this release reads format {BASELINE_FORMAT}.")
+    return Baseline(
+        path.name,
+        root.get("hazardous_activity", str),
+        root.require("event", str),
+        _probability(root, "target"),
+        root.texts("predicted"),
+        root.require("logic", str),
+        {
+            own.require("event", str): (
+                _probability(own, "probability"),
+                _probability(own, "max_allowed"),
+            )
+            for own in root.sections("events")
+        },
+    )
+
+
+def _probability(section: Section, key: str) -> float:
+    if not 0 <= (value := section.require(key, float)) <= 1:
+        section.fail(f"'{key}' must be from 0 to 1.")
+    return value
