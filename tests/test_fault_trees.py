@@ -218,3 +218,10 @@ def test_exports_that_would_lose_something_are_refused(tree, tmp_path):
     assert "cannot hold fault trees" in refusal("export", BRAKE, "-o", tmp_path / "a.xlsx")
     assert "'a' is unknown" in refusal("export", tree(A, a=""), "-o", tmp_path / "a.bif")
     assert "no model" in refusal("export", CASES / "hiker-rescue.xlsx", "-o", tmp_path / "a.xml")
+
+
+def test_a_declared_encoding_is_used(text_file):
+    text = (
+        BRAKE.read_text().replace('"1.0"', '"1.0" encoding="shift_jis"').replace("BSFCLOBC", "故障")
+    )
+    assert list(column("probability", text_file("tree.xml", text, "shift_jis"))) == ["故障"]

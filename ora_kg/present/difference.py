@@ -9,7 +9,7 @@ from typing import Any
 
 from ora_kg.difference import Difference
 from ora_kg.errors import Place
-from ora_kg.names import tidy, visible
+from ora_kg.names import short_number, tidy, visible
 
 _SECTIONS = {"edit": "Edits", "result": "Scores and probabilities", "finding": "Findings"}
 
@@ -38,6 +38,9 @@ def _escaped(text: str) -> str:
 def _values(row: dict[str, Any]) -> str:
     missing = "unknown" if row["section"] == "result" else "empty"
     old, new = (missing if row[side] is None else str(row[side]) for side in ("old", "new"))
+    if isinstance(row["old"], float) and isinstance(row["new"], float):
+        short = short_number(row["old"]), short_number(row["new"])
+        old, new = short if short[0] != short[1] else (old, new)
     if row["change"] == "changed":
         return f"{row['term']} from {old} to {new}"
     value = new if row["change"] == "added" else old
@@ -94,8 +97,7 @@ def _marks(difference: Difference) -> list[dict[str, list[str]]]:
                 marks[1][end].append(f"Removed: {edit.old.name}")
     for move, row in zip(difference.moves, rows[len(difference.edits) :], strict=False):
         if move.new_node and move.old:
-            was = "unknown" if row["old"] is None else row["old"]
-            was = f"{was:.4g}" if isinstance(was, float) else str(was).partition(" (")[0]
+            was = short_number(row["old"]).partition(" (")[0]
             marks[1][move.new_node].append(
                 f"{'Risen: ' * move.is_rise}{move.term} was {was}".capitalize()
             )

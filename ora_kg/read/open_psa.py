@@ -1,6 +1,7 @@
 """Reads fault trees in the Open-PSA Model Exchange Format. What is not understood is refused."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NoReturn
@@ -80,6 +81,9 @@ def parsed(data: bytes, file: str) -> Element | None:
             stack[-1].text += piece
 
     try:
+        # Expat lacks the multi-byte encodings.
+        if declared := re.match(rb"<\?xml[^>]*encoding=[\"']([\w-]+)[^>]*>", data):
+            data = data[declared.end() :].decode(declared[1].decode()).encode()
         xml.walk(data, file, start, end, text)
     except (ExpatError, ValueError, LookupError) as error:
         raise InputError(f"it is not valid XML, or it is cut off: {error}.", file) from error

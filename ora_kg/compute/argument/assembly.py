@@ -26,15 +26,19 @@ def assembled(facts: Facts, node_limit: int) -> Argument:
 
 
 def _add_contracts(facts: Facts, pattern: Pattern, event: str, node_limit: int) -> None:
-    from ora_kg.compute.contracts.terms import derived
+    from ora_kg.compute.contracts.allocation import shared_out
+    from ora_kg.compute.contracts.structure import Structure
+    from ora_kg.compute.probability.activities import activity_model
+    from ora_kg.compute.probability.results import target_of
+    from ora_kg.compute.probability.trees import tree_model
 
     activity = facts.text(event, "activity")
-    name = facts.text(event, "name") or facts.text(event, "label")
+    model = activity_model(facts, activity) if activity else tree_model(facts, event)
     try:
-        contracts = derived(facts, node_limit, facts.text(activity, "label") or None, name, None)
+        structure = Structure(facts, model, event, node_limit)
     except InputError:  # with negation or an unknown input there are none, and no claim needs one
         return
-    structure = contracts.structure
+    limits = shared_out(structure, structure.current, target_of(facts, event) or 0.0)
     for part in structure.parts:
         for node in structure.nodes[part]:
             goals = [
@@ -43,9 +47,10 @@ def _add_contracts(facts: Facts, pattern: Pattern, event: str, node_limit: int) 
             ]
             for goal in (goal for goal in goals if goal.activity in ("", activity)):
                 text = (
-                    f"Contract for '{name}': the probability of '{structure.label[part]}'"
+                    f"Contract for '{structure.title}': the probability of "
+                    f"'{structure.label[part]}'"
                     f"{' failing' * (node in structure.model.barriers)} stays at or below "
-                    f"{short_number(contracts.limits[part])}"
+                    f"{short_number(limits[part])}"
                 )
                 goal.context.append(pattern.argument.element("Context", text))
 

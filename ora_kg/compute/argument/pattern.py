@@ -10,7 +10,8 @@ Places = dict[tuple[str, str], list[Element]]
 """The goals to which the user's arguments can be attached, by the kind and the graph's node."""
 
 _INDEPENDENCE = (
-    "First events and barriers are independent of each other, except where an escalation factor "
+    "First events, basic events and barriers are independent of each other, except "
+    "where an escalation factor "
     "or a fault tree ties them"
 )
 
@@ -20,6 +21,7 @@ class Pattern:
         self.argument = Argument()
         self.places: Places = defaultdict(list)
         self._facts = facts
+        self._pending: list[Element] = []
         claims = [self._activity(node) for node in self._by_label("HazardousActivity")]
         models = {
             str(name) for b in facts.of_class("Barrier") for name in facts.values(b, "faultTree")
@@ -29,8 +31,12 @@ class Pattern:
             is_model = facts.text(gate, "label") in models
             if has_target or (facts.value(gate, "isQuantified") and not is_model):
                 claims.append(self._consequence(gate, [self._tree_event(gate)]))
+        while self._pending:
+            self._develop_pathway(self._pending.pop())
         for node in facts.of_class("TreeEvent"):
             self._develop_tree_event(node)
+        self._note(self.argument.root, "Assumption", _INDEPENDENCE)
+        self._note(self.argument.root, "Assumption", "Every hazard that matters is identified")
         self._argue(self.argument.root, "each hazardous activity", claims)
 
     def _by_label(self, kind: str) -> list[str]:
@@ -65,8 +71,6 @@ class Pattern:
         if facts.value(activity, "hasLoop"):
             self._note(goal, "Context", "Its events form a loop, so nothing is assessed")
             return goal
-        self._note(goal, "Assumption", "Every hazard that matters has been identified")
-        self._note(goal, "Assumption", _INDEPENDENCE)
         claims = []
         for event in facts.in_order(facts.having("activity", activity)):
             rows = [
@@ -143,31 +147,44 @@ class Pattern:
         self._argue(self._event(event), "each pathway", claims)
 
     def _pathways(self, owner: str, above: Element) -> list[Element]:
-        """A goal for each pathway of a link or an escalation that has anything to show."""
+        """The claims for the pathways of a link or an escalation. Their own support comes later."""
         facts, claims = self._facts, []
-        start, activity = facts.text(owner, "from"), facts.activity(owner)
         pathways = facts.nodes(owner, "pathway")
         for pathway in pathways:
-            number = f" (pathway {facts.text(pathway, 'number')})" * (len(pathways) > 1)
-            text = f"{self._name(owner)}{number} is controlled as assessed"
-            if not facts.values(pathway, "step"):
-                self._note(above, "Context", f"No control stands on {self._name(owner)}{number}")
-                goal = above
+            name = self._name(owner) + f" (pathway {facts.text(pathway, 'number')})" * (
+                len(pathways) > 1
+            )
+            if facts.values(pathway, "step"):
+                claims.append(self._pathway(pathway, f"{name} is controlled as assessed"))
             else:
-                claims.append(goal := self._goal(text, "pathway", pathway))
-                if goal.support:
-                    continue
-                goal.support += self._barriers(pathway, activity)
-            if facts.links_to(start):
-                (claims if goal is above else goal.support).append(self._event(start))
-            else:
-                self._note(goal, "Assumption", f"{self._name(start)} is no likelier than stated")
-                goal.about += (start,) * (start not in goal.about)
-                self.places["event", start].append(goal)
+                self._note(above, "Context", f"No control stands on {name}")
+                claims += self._start(owner, above)
+        return claims
+
+    def _pathway(self, pathway: str, text: str) -> Element:
+        is_new = ("pathway", pathway) not in self.places
+        goal = self._goal(text, "pathway", pathway)
+        self._pending += [goal] * is_new
+        return goal
+
+    def _develop_pathway(self, goal: Element) -> None:
+        facts, pathway = self._facts, goal.about[0]
+        for owner in facts.having("pathway", pathway):
+            goal.support += self._barriers(pathway, facts.activity(owner))
+            goal.support += self._start(owner, goal)
             for step in facts.nodes(pathway, "step"):
                 for escalation in facts.having("weakens", step):
                     goal.support += self._pathways(escalation, goal) if escalation != owner else []
-        return claims
+
+    def _start(self, owner: str, goal: Element) -> list[Element]:
+        """The claim about the event before. A first event's likelihood is assumed."""
+        start = self._facts.text(owner, "from")
+        if self._facts.links_to(start):
+            return [self._event(start)]
+        self._note(goal, "Assumption", f"{self._name(start)} is no likelier than stated")
+        goal.about += (start,) * (start not in goal.about)
+        self.places["event", start].append(goal)
+        return []
 
     def _guards(self, row: str, activity: str) -> list[Element]:
         pathways = self._facts.nodes(row, "pathway")

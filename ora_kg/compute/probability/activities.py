@@ -10,6 +10,7 @@ from ora_kg.compute.probability.model import Doubt, Model, Variable, as_probabil
 from ora_kg.compute.probability.trees import named_tree
 from ora_kg.graph.facts import Facts
 from ora_kg.names import name_key
+from ora_kg.vocabulary import ORA
 
 
 class _Way(NamedTuple):
@@ -179,5 +180,5 @@ class _Activity:
 
     def _is_unknown_control(self, barrier: str) -> bool:
         facts = self._facts
-        has_list = any(facts.is_a(node, "Control") for node in facts.having("isListed", True))
+        has_list = bool(facts.having("lists", ORA + "Control"))
         return has_list and facts.is_a(barrier, "Control") and not facts.value(barrier, "isListed")

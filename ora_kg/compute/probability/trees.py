@@ -14,10 +14,15 @@ def tree_models(facts: Facts) -> list[Model]:
     models, reached = [], set[str]()
     for gate in sorted(gates, key=lambda gate: bool(facts.having("input", gate))):
         if gate not in reached:
-            models.append(model := Model(gate, is_tree=True, events=[gate]))
-            add_tree(facts, model, gate)
+            models.append(tree_model(facts, gate))
             reached.update(events_below(facts, gate))
     return models
+
+
+def tree_model(facts: Facts, gate: str) -> Model:
+    model = Model(gate, is_tree=True, events=[gate])
+    add_tree(facts, model, gate)
+    return model
 
 
 def events_below(facts: Facts, gate: str) -> dict[str, list[str]]:
