@@ -71,9 +71,15 @@ class Analysis:
 
             add_probabilities(graph, self.matrix, self.settings)
         if _needs_argument(graph):
-            self._argument = assembled(Facts(graph), self.settings.probability.node_limit)
+            self._argument = self._argued(graph)
             graph.add("".join(self._argument.triples()))
         return graph
+
+    def _argued(self, graph: Graph) -> Argument:
+        argument = assembled(Facts(graph), self.settings.probability.node_limit)
+        if argument.acceptances() and not validate(graph, self.settings).conforms:
+            argument.withhold("The assessment has no errors")
+        return argument
 
     @property
     def has_argument(self) -> bool:
@@ -82,8 +88,8 @@ class Analysis:
 
     @property
     def argument(self) -> Argument:
-        facts = Facts(self.graph)
-        self._argument = self._argument or assembled(facts, self.settings.probability.node_limit)
+        graph = self.graph
+        self._argument = self._argument or self._argued(graph)
         return self._argument
 
     @cached_property

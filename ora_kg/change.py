@@ -58,7 +58,7 @@ def impact_summary(
         if draw.suffix.lower() not in (".svg", ".png", ".pdf", ".dot"):
             raise InputError("end its name in .svg, .png, .pdf or .dot.", str(draw))
         files[draw] = as_picture(impact, draw.suffix.lower()[1:])
-    if rebalance:
+    if rebalance and impact.rating != "high":
         files[rebalance] = _baseline(impact.rebalanced())
     write_files(files, [*analysis.protected, *([baseline.resolve()] if baseline else [])])
     return impact.summary(facts, analysis.argument)

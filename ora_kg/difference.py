@@ -63,16 +63,22 @@ class Difference:
             "term": edit.term and _words(edit.term),
             "old": described(edit, 0),
             "new": described(edit, 1),
-        } | self._place(int(bool(edit.new)), item.node, edit.term)._asdict()
+        } | self._place(edit)._asdict()
 
-    def _place(self, side: int, node: str, term: str | None) -> Place:
-        facts = self.facts[side]
+    def _place(self, edit: Edit) -> Place:
+        """Where the new value stands, or where the old one stood if there is none."""
+        term = edit.term
+        side = int(bool(edit.new and (term is None or term in edit.new.values)))
+        facts, item = self.facts[side], (edit.old, edit.new)[side]
+        assert item
+        node = item.node
         terms = [ORA + own for own in SPELLINGS.get(term or "", (term or "",))]
         holders = [node, facts.text(node, "to")] if term == "severity" else [node]
         entries = [entry for holder in holders for entry in facts.nodes(holder, "entry")]
         own = [entry for entry in entries if facts.text(entry, "column", "term") in terms]
         pathways = facts.nodes(node, "pathway") if term == "controls" else []
-        return place_of(self.sides[side].graph, *own, (pathways or [node])[0])
+        place = place_of(self.sides[side].graph, *own, (pathways or [node])[0])
+        return place if own or pathways or term is None else Place(place.file)
 
     def _behind(self, nodes: tuple[str | None, str | None], terms: set[str] | None) -> list[int]:
         """The numbers of the edits that feed into the node, before or after."""

@@ -162,3 +162,53 @@ def test_a_large_assessment_without_evidence_is_argued_on_request(tmp_path):
     assert assessment.query(STATUSES).empty
     assessment.export(tmp_path / "case.gsn.yaml")
     assert "'Upset 50'" in (tmp_path / "case.gsn.yaml").read_text()
+
+
+@pytest.mark.parametrize(
+    "text", ["None yet", "no", "not tested", "Report pending", "TBA", 0, False]
+)
+def test_a_placeholder_is_no_evidence(text, bow_tie, text_file):
+    assert statuses(bow_tie(1, text))[ROOT_CLAIM] == "undeveloped"
+    own = text_file("own.yaml", f"Sn1: {{text: {text}, barrier: Parachute}}")
+    assert statuses(bow_tie(1, None), own)[ROOT_CLAIM] == "undeveloped"
+    assert statuses(bow_tie(1, "No-fly zone chart"))[ROOT_CLAIM] == "supported"
+
+
+@pytest.mark.parametrize(
+    ("cells", "status", "code"),
+    [
+        ((0.99, None, 10, 9), "failing", "integrity-contradicted"),
+        ((0.99, None, 90, 2), "supported", None),
+    ],
+)
+def test_observed_failures_can_contradict_a_barrier(cells, status, code, workbook):
+    tables = sheets(
+        [("T", "Top", "a"), ("Top", "End", "")], {"T": 0.1, "End": (None, 1)}, {"A": cells}
+    )
+    tables["Controls"] = [["Control Name", "Barrier", "Evidence"], ["a", "A!", "Test"]]
+    path = workbook(tables)
+    assert statuses(path)[ROOT_CLAIM] == status
+    assert {finding["code"] for finding in findings(path)} - {"uncontrolled-pathway"} == {code} - {
+        None
+    }
+
+
+def test_errors_and_the_authors_refusal_withhold_support(workbook, bow_tie, text_file):
+    controls = [["Control Name", "Control Strength", "Evidence"], ["Fuse", 3, "Test"]]
+
+    def claim(*cells):
+        log = [
+            [*LOG, "Residual Risk Acceptable?", "Initial Risk Score"],
+            [1, "Fire", "Burn", 2, 3, "Fuse", 1, *cells],
+        ]
+        return statuses(workbook({"Log": log, "Controls": controls}))[ROOT_CLAIM]
+
+    assert (claim("Yes", 6), claim("No", 6), claim("Yes", 2)) == (
+        "supported",
+        "failing",
+        "undeveloped",
+    )
+    cycle = text_file(
+        "c.yaml", "G1: {text: a, supportedBy: [G2]}\nG2: {text: b, supportedBy: [G1]}"
+    )
+    assert statuses(bow_tie(), cycle)[ROOT_CLAIM] == "undeveloped"

@@ -169,3 +169,19 @@ def test_what_has_no_contracts_is_explained(text_file):
 )
 def test_unusable_changes(change, cause):
     assert cause in refusal("impact", BRAKE, *TARGET, "--set", change)
+
+
+def test_stated_targets_bind_the_contracts_and_the_baseline(workbook, tmp_path):
+    def version(target):
+        events = {"T": 0.1, "Top": (None, target), "End": (None, 0.016)}
+        return workbook(
+            sheets([("T", "Top", "a"), ("Top", "End", "b")], events, {"A": 0.9, "B": 0.9})
+        )
+
+    saved = tmp_path / "saved.json"
+    assert limits(version(0.02), "--event", "End", "--save", saved)["Top"] == 0.02
+    assert "a target" in refusal("impact", version(0.011), "--baseline", saved)
+    change = ["--set", "A!=0.3", "--rebalance", tmp_path / "next.json"]
+    result = run("impact", version(0.02), "--baseline", saved, *change)
+    assert (result.exit_code, result.stdout[:12]) == (1, "Impact: high")
+    assert not (tmp_path / "next.json").exists()

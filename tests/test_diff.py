@@ -148,3 +148,25 @@ def test_different_matrices_are_not_compared(workbook, text_file, tmp_path):
         tmp_path / "a.ttl",
     )
     assert "different matrices" in refusal("diff", tmp_path / "a.ttl", log)
+
+
+def test_an_effect_that_is_no_longer_scored_counts_as_risen(workbook):
+    links = [PATHWAYS, ["Survey", "A", "B", "x", 4], ["Survey", "B", "C", "y", 5]]
+
+    def version(mark):
+        return workbook(
+            {"P": links, "E": [EVENTS, ["Survey", "B", mark], ["Survey", "C", None, 4]]}
+        )
+
+    (row,) = section("result", version("yes"), version(None))
+    assert (row["new"], row["risk_rose"], row["edits"]) == (None, True, [1])
+
+
+@pytest.mark.parametrize(("probability", "cell"), [("0.1 per hour", "D3"), (None, "D3")])
+def test_another_unit_or_a_cleared_cell_counts_as_risen(probability, cell, workbook):
+    old, new = (
+        workbook(sheets([("T", "Top", "a")], {"T": own}, {"A": 0.9}))
+        for own in ("0.1 per year", probability)
+    )
+    assert run("diff", old, new, "--fail-on-rise").exit_code == 1
+    assert {row["cell"] for row in section("edit", old, new)} == {cell}

@@ -12,6 +12,7 @@ from ora_kg.assessment import Assessment
 from ora_kg.cli import options
 from ora_kg.cli.options import Command, Source
 from ora_kg.cli.printing import mention_findings, print_table
+from ora_kg.errors import BlockedError
 from ora_kg.present import tables
 
 
@@ -41,8 +42,8 @@ def diff(
     from ora_kg.present.difference import draw_changes, formatted
 
     difference = Difference(Analysis([old], config), Analysis([new], config))
-    if folder:
-        draw_changes(difference, folder)
+    if folder and not draw_changes(difference, folder):
+        click.echo("No bow tie has changed, so nothing was drawn.", err=True)
     click.echo(formatted(difference, style), nl=False)
     sys.exit(1 if fail_on_rise and difference.has_risen else 0)
 
@@ -99,3 +100,5 @@ def impact(source: Source, style: str, pairs: tuple[str, ...], **asked: Any) -> 
     summary = Assessment(analysis).impact(changes, **asked)
     text = json.dumps(summary, indent=2, ensure_ascii=False) + "\n"
     click.echo(text if style == "json" else as_text(summary), nl=False)
+    if asked["rebalance"] and summary["rating"] == "high":
+        raise BlockedError("a target is missed, so there is no margin, and no new baseline.")

@@ -8,7 +8,7 @@ from ora_kg.names import short_number, tidy, visible
 _MEANINGS = {
     "low": "The contracts right above the change hold. The same evidence may still serve.",
     "medium": "Contracts broke, and a higher one contains the change. It may need new evidence.",
-    "high": "The target is missed. The design, the argument and the evidence need work.",
+    "high": "A target is missed. The design, the argument and the evidence need work.",
 }
 _COLOURS = {"low": "#cfe8c9", "medium": "#ffe9a3", "high": "#f4b0a8", None: "#ffffff"}
 

@@ -1,6 +1,6 @@
 """Joins the generated argument, the contracts and the user's own arguments."""
 
-from ora_kg.compute.argument.elements import PREFIXES, Argument, Element
+from ora_kg.compute.argument.elements import PREFIXES, Argument, Element, is_evidence
 from ora_kg.compute.argument.pattern import Pattern
 from ora_kg.errors import InputError
 from ora_kg.graph.facts import Facts
@@ -70,7 +70,8 @@ def _add_own(facts: Facts, pattern: Pattern) -> None:
             others = facts.nodes(element.node, term)
             links += [argument.elements[other] for other in others if other in argument.elements]
             used.update(others)
-            if len(links) < len(others) or facts.value(element.node, "isUndeveloped"):
+            is_empty = element.kind == "Solution" and not is_evidence(element.text)
+            if is_empty or len(links) < len(others) or facts.value(element.node, "isUndeveloped"):
                 element.status = "undeveloped"
     for element in (argument.elements[node] for node in nodes):
         attachments = list(map(str, facts.values(element.node, "attachment")))
@@ -78,6 +79,11 @@ def _add_own(facts: Facts, pattern: Pattern) -> None:
         for goal in goals or [argument.root] * (element.node not in used):
             is_context = element.kind in ("Context", "Assumption", "Justification")
             (goal.context if is_context else goal.support).append(element)
+    # A cycle has no top element, and must not drop out of the argument for that.
+    reached = argument.reached()
+    argument.root.support += [
+        e for e in argument.elements.values() if e.is_own and e not in reached
+    ]
 
 
 def _goals(facts: Facts, pattern: Pattern, element: Element, attachment: str) -> list[Element]:

@@ -1,5 +1,6 @@
 """The elements of an argument, and how well each claim is supported."""
 
+import re
 from collections import defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -18,6 +19,17 @@ PREFIXES = {
 CLAIMS = ("Goal", "Strategy")
 _STATUSES = ("supported", "undeveloped", "failing")
 SUPPORTS = {"Goal": ("Goal", "Strategy", "Solution"), "Strategy": ("Goal",)}
+_NO_EVIDENCE = re.compile(
+    r"\W*(?:(?:no|none|nil|nothing|missing|false|0|open|unknown|planned|outstanding|n/?a|n\.a)"
+    r"(?: (?:evidence|yet|so far|available))*|(?:not|to be)(?: yet)? \w+(?: yet)?|"
+    r"(?:tb[acd]|to ?do|pending|awaiting|in progress)\b.*|.*\b(?:pending|tb[acd]|to follow)|)\W*",
+    re.IGNORECASE,
+)
+
+
+def is_evidence(text: str) -> bool:
+    """False of 'none yet', 'pending' and the like."""
+    return not _NO_EVIDENCE.fullmatch(text[:200])
 
 
 @dataclass(eq=False)
@@ -35,6 +47,7 @@ class Element:
     status: str = "supported"
     """Its own at first, and after `settle` the worst of that and its support's."""
     starts_sheet: bool = False
+    is_verdict: bool = False
 
 
 class Argument:
@@ -73,6 +86,24 @@ class Argument:
                 ready += [parent] * (not waiting[parent])
         for element in (element for element, count in waiting.items() if count):
             element.status = _worst(element.status, "undeveloped")
+
+    def reached(self) -> set[Element]:
+        found, pending = {self.root}, [self.root]
+        for element in pending:
+            new = {*element.support, *element.context} - found
+            found |= new
+            pending += new
+        return found
+
+    def acceptances(self) -> list[Element]:
+        """The claims that a risk is acceptable which count as supported."""
+        return [e for e in self.elements.values() if e.is_verdict and e.status == "supported"]
+
+    def withhold(self, text: str) -> None:
+        """Make those claims wait for this one."""
+        for element in self.acceptances():
+            element.support.append(self.element("Goal", text))
+        self.settle()
 
     def resting_on(self, nodes: set[str], activity: str) -> tuple[list[Element], list[Element]]:
         """The goals about these nodes with the user's arguments under them, and their evidence."""

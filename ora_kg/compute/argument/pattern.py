@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from ora_kg.compute.argument.elements import Argument, Element
+from ora_kg.compute.argument.elements import Argument, Element, is_evidence
 from ora_kg.graph.facts import Facts
 from ora_kg.names import short_number
 
@@ -62,7 +62,7 @@ class Pattern:
             goal.support.append(strategy)
 
     def _add_evidence(self, goal: Element, node: str) -> None:
-        texts = map(str, self._facts.values(node, "evidence"))
+        texts = filter(is_evidence, map(str, self._facts.values(node, "evidence")))
         goal.support += [self.argument.element("Solution", text) for text in texts]
 
     def _activity(self, activity: str) -> Element:
@@ -95,7 +95,7 @@ class Pattern:
         """The claim that the numbers can contradict, about an event, a gate or a log's row."""
         facts = self._facts
         goal = self._goal(f"The risk of {self._name(node)} is acceptable", "consequence", node)
-        goal.starts_sheet = True
+        goal.starts_sheet = goal.is_verdict = True
         goal.support += support
         verdicts = self._judge(goal, node)
         if "unacceptable" in verdicts:
@@ -123,6 +123,14 @@ class Pattern:
             text = f"Residual risk of {self._name(scenario)}: {score if risk else 'unknown'}"
             self._note(goal, "Context", text)
             verdicts.append(facts.text(risk, "category", "acceptability"))
+        if False in facts.values(node, "statedAcceptable") or any(
+            False in facts.values(link, "statedAcceptable") for link in facts.links_to(node)
+        ):
+            self._note(goal, "Context", "The author marks this risk as not acceptable")
+            verdicts.append("unacceptable")
+        is_effect = not facts.having("from", node) or facts.values(node, "severity")
+        if facts.value(node, "activity", "isRated") and is_effect and not rated:
+            verdicts.append("")
         probability = short_number(facts.value(node, "residualProbability"))
         if (target := facts.value(node, "targetProbability")) is not None:
             text = f"Residual probability {probability}, against a target of {short_number(target)}"
@@ -196,6 +204,8 @@ class Pattern:
             barrier, control = facts.barrier(step), facts.text(step, "control")
             goal = self._goal(f"{self._name(barrier)} works as rated", "barrier", barrier, activity)
             goals.append(goal)
+            codes = [facts.text(doubt, "findingCode") for doubt in facts.nodes(barrier, "doubt")]
+            goal.status = "failing" if "integrity-contradicted" in codes else goal.status
             self._add_evidence(goal, barrier)
             for name in facts.values(barrier, "faultTree"):
                 gates = [g for g in facts.having("label", name) if facts.is_a(g, "Gate")]

@@ -50,7 +50,9 @@ def shared_out(
 ) -> Limits:
     """SANESAM+. With predicted changes, only they and the gates above them get a share."""
     refuse_missed(structure, current[structure.top], target)
-    growth = _growth(structure, current, target, _affected(structure, predicted))
+    caps = {n: max(own, current[n]) for n, own in structure.targets.items()}
+    caps[structure.top] = max(target, current[structure.top])
+    growth = _growth(structure, current, caps, _affected(structure, predicted))
 
     def grown(power: float) -> Limits:
         return {n: min(1.0, current[n] * growth[n] ** power) for n in structure.parts}
@@ -58,14 +60,17 @@ def shared_out(
     def evaluated(limits: Limits) -> Limits:
         return structure.probabilities({n: limits[n] for n in structure.variables})
 
-    # The rules take a gate's inputs as independent. If shared events then carry the top past its
+    def is_met(power: float) -> bool:
+        reached = evaluated(grown(power))
+        return all(is_within(reached[number], cap) for number, cap in caps.items())
+
+    # The rules take a gate's inputs as independent. If shared events then carry an event past its
     # target, all shares shrink until they do not.
     low, high = 0.0, 1.0
-    if not is_within(evaluated(grown(high))[structure.top], target):
+    if not is_met(high):
         for _ in range(30):
             middle = (low + high) / 2
-            is_met = evaluated(grown(middle))[structure.top] <= target
-            low, high = (middle, high) if is_met else (low, middle)
+            low, high = (middle, high) if is_met(middle) else (low, middle)
         high = low
     limits = grown(high)
     reached = evaluated(limits)
@@ -84,11 +89,10 @@ def _affected(structure: Structure, predicted: Collection[int]) -> set[int]:
     return affected
 
 
-def _growth(structure: Structure, current: Limits, target: float, affected: set[int]) -> Limits:
+def _growth(structure: Structure, current: Limits, caps: Limits, affected: set[int]) -> Limits:
     """The factor by which each part may grow. One that appears twice takes the lower."""
-    top = structure.top
     growth = dict.fromkeys(structure.parts, math.inf)
-    growth[top] = max(target / current[top], 1.0) if current[top] else 1.0
+    growth |= {n: cap / current[n] if current[n] else 1.0 for n, cap in caps.items()}
     for number, gate in sorted(structure.gates.items(), reverse=True):
         sharing = [own for own in gate.inputs if own in affected]
         ratio = min(growth[number], 1 / current[number]) if current[number] else growth[number]

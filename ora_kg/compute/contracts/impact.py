@@ -36,7 +36,9 @@ class Impact:
             for number, gate in gates.items()
             if number not in self.broken and disturbed.intersection(gate.inputs)
         }
-        is_met = is_within(after[structure.top], contracts.target)
+        caps = {n: max(own, contracts.current[n]) for n, own in structure.targets.items()}
+        caps[structure.top] = contracts.target
+        is_met = all(is_within(after[number], cap) for number, cap in caps.items())
         self.rating = "high" if not is_met else "medium" if self.broken else "low"
 
     def rating_of(self, part: int) -> str | None:

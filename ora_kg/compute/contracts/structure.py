@@ -9,7 +9,7 @@ from ora_kg.compute.boolean.diagram import Diagram, TooLargeError
 from ora_kg.compute.boolean.formula import TRUE
 from ora_kg.compute.probability.importance import name_of
 from ora_kg.compute.probability.model import Model
-from ora_kg.compute.probability.results import too_large
+from ora_kg.compute.probability.results import target_of, too_large
 from ora_kg.errors import BlockedError, InputError
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.terms import digest
@@ -37,6 +37,9 @@ class Structure:
         self.names = self._name(facts)
         self.label = {number: name for name, number in reversed(self.names.items())}
         self.label[self.top] = self.title
+        stated = [(n, target_of(facts, node)) for n in self.parts for node in self.nodes[n]]
+        self.targets = dict(sorted(((n, t) for n, t in stated if t is not None), reverse=True))
+        """The parts' own targets."""
         try:
             self.diagram = Diagram(model.formula, self.parts, node_limit)
         except TooLargeError:
@@ -62,11 +65,12 @@ class Structure:
         return self.names[name] if name in self.names else alike.pop()
 
     def fingerprint(self) -> str:
-        """The same for the same logic, in whatever order it was written."""
+        """The same for the same logic, targets and unit, in whatever order they were written."""
         prints = {number: self.label[number] for number in self.variables}
         for number, gate in sorted(self.gates.items()):
             prints[number] = digest(str(gate.needs), *sorted(prints[own] for own in gate.inputs))
-        return digest(prints[self.top])
+        targets = sorted(f"{prints[number]} {own}" for number, own in self.targets.items())
+        return digest(prints[self.top], self.model.exposure or "", *targets)
 
     def _collect(self, facts: Facts) -> list[int]:
         formula = self.model.formula

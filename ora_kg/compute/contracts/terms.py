@@ -100,7 +100,8 @@ def restored(facts: Facts, node_limit: int, baseline: Baseline) -> Contracts:
     structure = Structure(facts, model, node, node_limit)
     if structure.fingerprint() != baseline.logic:
         raise InputError(
-            f"the logic under '{structure.title}' has changed since this baseline, so its "
+            f"the logic, a target or the unit under '{structure.title}' has changed since "
+            "this baseline, so its "
             "contracts "
             "no longer apply. ora-kg diff shows how, and ora-kg contracts makes new ones.",
             baseline.file,

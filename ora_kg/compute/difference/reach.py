@@ -17,6 +17,7 @@ TERMS = {
     "initial probability": _NUMBERS | {"status"},
     "residual probability": _NUMBERS,
     "residual class": _NUMBERS | {"severity", "mitigatedSeverity"},
+    "unit of exposure": {"exposure"},
     "target met": _NUMBERS | {"targetProbability"},
 }
 """For each kind of result, the terms that enter it."""

@@ -29,6 +29,8 @@ class Move(NamedTuple):
         """A residual figure is worse, or no longer known, or belongs to a new hazard."""
         if self.new is None or self.term.startswith("initial"):
             return False
+        if self.term == "unit of exposure":
+            return self.old is not None
         if self.old is None:
             return self.term != "target met" or self.new.shown is not True
         return self.new.order > self.old.order
@@ -40,6 +42,12 @@ def moves(old: Facts, new: Facts, matrix: Matrix, same: Mapping[str, str]) -> It
     after = {_key(new, node, None): node for node in _subjects(new)}
     for key in after | before:
         nodes = before.get(key), after.get(key)
+        if nodes[0] and not nodes[1] and (heir := _heir(old, new, nodes[0], same)):
+            for term, figure in _figures(old, nodes[0], matrix):
+                now = dict(_figures(new, heir, matrix))
+                if term.startswith("residual") and not _is_same(figure, now.get(term)):
+                    yield Move(nodes[0], heir, term, figure, now.get(term, Figure(None, _UNKNOWN)))
+            continue
         was, now = (
             dict(_figures(facts, node, matrix)) if node else {}
             for facts, node in zip((old, new), nodes, strict=True)
@@ -49,6 +57,16 @@ def moves(old: Facts, new: Facts, matrix: Matrix, same: Mapping[str, str]) -> It
         for term in now | was:
             if not _is_same(was.get(term), now.get(term)):
                 yield Move(*nodes, term, was.get(term), now.get(term))
+
+
+def _heir(old: Facts, new: Facts, node: str, same: Mapping[str, str]) -> str | None:
+    """The event that is still there, though nothing assesses it any more."""
+    if not old.is_a(node, "Outcome"):
+        event = same.get(node)
+        return event if new.value(event, "targetProbability") is not None else None
+    effect = same.get(old.text(node, "effect"), "")
+    is_scored = any(new.is_a(own, "Scenario") for own in new.having("effect", effect))
+    return effect if new.links_to(effect) and not is_scored else None
 
 
 def _is_same(old: Figure | None, new: Figure | None) -> bool:
@@ -81,6 +99,9 @@ def _figures(facts: Facts, node: str, matrix: Matrix) -> Iterator[tuple[str, Fig
                 f"{stage} probability",
                 Figure(value, (value,) if isinstance(value, float) else _UNKNOWN),
             )
+        unit = facts.value(node, "activity", "unitOfExposure")
+        if not (is_tree or facts.having("from", node)) and unit:
+            yield "unit of exposure", Figure(unit, ())
         if cell := facts.text(node, "residualRiskClass"):
             yield "residual class", _risk(facts, cell, matrix)
         if facts.value(node, "targetProbability") is not None:

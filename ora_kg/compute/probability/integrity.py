@@ -1,5 +1,6 @@
 """A barrier's own fragility, from what is stated of it and what was observed."""
 
+import math
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -34,11 +35,27 @@ def own_failure(facts: Facts, barrier: str, doubts: list[Doubt]) -> Variable | N
         tried, failed = min(counts[: len(demands)]), max(counts[len(demands) :])
         if failed > tried:
             return unknown
+        if fragility is not None and _contradicts(failed, tried, float(fragility)):
+            message = (
+                f"{facts.text(barrier, 'caption')} failed {failed} of {tried} demands, which an "
+                f"integrity of {min(integrities)} cannot explain. Correct the integrity."
+            )
+            doubts.append(Doubt(barrier, "integrity-contradicted", message, "integrity"))
         if tried and fragility != 1:
             prior = beta or _weak_prior(fragility)
             beta = Beta(prior.failures + failed, prior.successes + tried - failed)
             fragility = Decimal(repr(beta.failures / sum(beta)))
     return None if fragility is None else Variable(barrier, "barrier", fragility, beta)
+
+
+def _contradicts(failed: int, tried: int, fragility: float) -> bool:
+    """Whether so many failures have a chance below 1%, by Chernoff's bound."""
+    if failed <= fragility * tried or not fragility:
+        return failed > fragility * tried
+    surprise = failed * math.log(failed / tried / fragility)
+    if failed < tried:
+        surprise += (tried - failed) * math.log((1 - failed / tried) / (1 - fragility))
+    return surprise > math.log(100)
 
 
 def _with_deviation(mean: float, deviation: float) -> Beta | None:

@@ -101,6 +101,8 @@ def _targets(facts: Facts, probabilities: dict[str, float]) -> Iterator[Triple]:
 
 
 def _inputs(model: Model) -> Iterator[Triple]:
+    if model.exposure:
+        yield model.subject, "unitOfExposure", literal(model.exposure)
     for node, kind, probability, _ in model.variables.values():
         if kind == "barrier" and probability is not None:
             yield node, "creditedIntegrity", literal(float(complement(probability)))
