@@ -221,7 +221,8 @@ def test_inserting_a_row_changes_no_other_iri(workbook, tmp_path):
         path = workbook({"Main": [BOW_TIES, *rows], "Controls": MORE}).replace(
             tmp_path / "same.xlsx"
         )
-        return set(ora_kg.load(path).to_rdflib().subjects())
+        # A claim that a review is needed comes and goes with the score.
+        return {s for s in ora_kg.load(path).to_rdflib().subjects() if ":argument-" not in s}
 
     assert subjects([ROW]) < subjects([changed(SECOND, A="Survey", B="Fly-away"), ROW])
 

@@ -91,7 +91,7 @@ def test_the_register_filters_searches_and_sorts(opened):
 
 def test_a_control_and_an_effect_explain_themselves_by_keyboard(opened):
     page = opened(CASES / "series-parallel.xlsx")
-    page.get_by_role("button", name="Fit").focus()
+    page.get_by_role("button", name="Fit").first.focus()
     page.keyboard.press("Tab")
     expect(page.locator("g[role=button]").first).to_be_focused()
     shape(page, "Pilot takes manual control").press("Enter")
@@ -160,7 +160,7 @@ def test_print_has_every_row_and_bow_tie_whatever_the_screen_shows(opened, tmp_p
 
 def test_without_scripts_everything_can_still_be_read(opened):
     page = opened(HIKER, scripts=False)
-    expect(page.locator("figure svg")).to_be_visible()
+    expect(page.locator("#bow-ties svg")).to_be_visible()
     assert column(page, 9) == ["3 Low", "5 Moderate"]
 
 

@@ -23,6 +23,14 @@ def literal(value: Plain) -> str:
     return f'"{str(value).lower()}"^^<{XSD}{_DATATYPES[type(value)]}>'
 
 
+def is_iri(text: str) -> bool:
+    """A malformed RDF input can have a text where a node belongs."""
+    try:
+        return bool(ox.NamedNode(text))
+    except ValueError:
+        return False
+
+
 def digest(*parts: str) -> str:
     return blake2b("\0".join(parts).encode(), digest_size=8).hexdigest()
 

@@ -52,7 +52,9 @@ def _add_contracts(facts: Facts, pattern: Pattern, event: str, node_limit: int) 
                     f"{' failing' * (node in structure.model.barriers)} stays at or below "
                     f"{short_number(limits[part])}"
                 )
-                goal.context.append(pattern.argument.element("Context", text))
+                goal.context.append(
+                    pattern.argument.element("Context", text, "contract", event, node)
+                )
 
 
 def _add_own(facts: Facts, pattern: Pattern) -> None:

@@ -5,7 +5,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ora_kg.graph.terms import digest, literal
+from ora_kg.graph.terms import digest, is_iri, literal
 from ora_kg.vocabulary import COMPUTED, LABEL, ORA, TYPE
 
 PREFIXES = {
@@ -131,7 +131,7 @@ class Argument:
                 ]
                 facts += [(ORA + "supportedBy", f"<{own.node}>") for own in element.support]
                 facts += [(ORA + "inContextOf", f"<{own.node}>") for own in element.context]
-                facts += [(ORA + "isAbout", f"<{node}>") for node in element.about]
+                facts += [(ORA + "isAbout", f"<{node}>") for node in element.about if is_iri(node)]
                 if element.kind in CLAIMS and not element.support:
                     facts.append((ORA + "isUndeveloped", literal(True)))
             yield from (f"<{element.node}> <{term}> {value} .\n" for term, value in facts)

@@ -52,8 +52,8 @@ class Pattern:
             self.places[role, node].append(goal)
         return goal
 
-    def _note(self, element: Element, kind: str, text: str) -> None:
-        element.context.append(self.argument.element(kind, text))
+    def _note(self, element: Element, kind: str, text: str, *identity: str) -> None:
+        element.context.append(self.argument.element(kind, text, *identity))
 
     def _argue(self, goal: Element, over: str, claims: list[Element]) -> None:
         if claims:
@@ -121,7 +121,7 @@ class Pattern:
             risk = facts.text(scenario, "residualRisk")
             score = f"{facts.text(risk, 'score')} ({facts.text(risk, 'category', 'label')})"
             text = f"Residual risk of {self._name(scenario)}: {score if risk else 'unknown'}"
-            self._note(goal, "Context", text)
+            self._note(goal, "Context", text, "score", scenario)
             verdicts.append(facts.text(risk, "category", "acceptability"))
         if False in facts.values(node, "statedAcceptable") or any(
             False in facts.values(link, "statedAcceptable") for link in facts.links_to(node)
@@ -134,12 +134,12 @@ class Pattern:
         probability = short_number(facts.value(node, "residualProbability"))
         if (target := facts.value(node, "targetProbability")) is not None:
             text = f"Residual probability {probability}, against a target of {short_number(target)}"
-            self._note(goal, "Context", text)
+            self._note(goal, "Context", text, "target", node)
             is_met = facts.value(node, "meetsTarget")
             verdicts.append("" if is_met is None else "acceptable" if is_met else "unacceptable")
         if category := facts.text(node, "residualRiskClass", "category"):
             text = f"Residual probability {probability}: {facts.text(category, 'label')}"
-            self._note(goal, "Context", text)
+            self._note(goal, "Context", text, "class", node)
             verdicts.append(facts.text(category, "acceptability"))
         return verdicts
 

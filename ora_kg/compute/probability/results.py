@@ -14,7 +14,7 @@ from ora_kg.compute.probability.trees import tree_models
 from ora_kg.config.settings import Settings
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Graph
-from ora_kg.graph.terms import digest, literal
+from ora_kg.graph.terms import digest, is_iri, literal
 from ora_kg.matrix import Matrix
 from ora_kg.progress import tracked
 from ora_kg.vocabulary import COMPUTED, ORA
@@ -44,7 +44,8 @@ def add_probabilities(graph: Graph, matrix: Matrix, settings: Settings) -> None:
                 triples += _risks(facts, model, stage, probabilities, matrix, ranges)
         triples += _targets(facts, found["residual"])
         triples += _inputs(model)
-    graph.add("".join(f"<{node}> <{ORA}{term}> {value} .\n" for node, term, value in triples))
+    lines = (f"<{node}> <{ORA}{term}> {value} .\n" for node, term, value in triples if is_iri(node))
+    graph.add("".join(lines))
 
 
 def too_large(facts: Facts, model: Model, node_limit: int) -> str:
