@@ -98,7 +98,6 @@ def _marks(difference: Difference) -> list[dict[str, list[str]]]:
     for move, row in zip(difference.moves, rows[len(difference.edits) :], strict=False):
         if move.new_node and move.old:
             was = short_number(row["old"]).partition(" (")[0]
-            marks[1][move.new_node].append(
-                f"{'Risen: ' * move.is_rise}{move.term} was {was}".capitalize()
-            )
+            term = f"Risen: {move.term}" if move.is_rise else move.term.capitalize()
+            marks[1][move.new_node].append(f"{term} was {was}")
     return marks

@@ -105,7 +105,7 @@ def _monotone_hull(table: NodeTable, variables: int, capacity: int) -> NodeTable
 
 
 def _minimal_sets(table: NodeTable, variables: int, capacity: int) -> NodeTable:
-    """Rauzy (1993). In a monotone function a set needs its variable unless it is one without it."""
+    """In a monotone function a set needs its variable unless it is one without it."""
     # The manager keeps nodes of its own for each variable, and cannot recover from lacking them.
     manager = ZBDDManager(capacity + 2 * variables, cache_size(capacity), 1)
     manager.add_vars(variables)

@@ -63,7 +63,7 @@ class Plan:
             pending += [(own, False) for own in reversed(inputs[node])]
 
     def _find_modules(self) -> set[int]:
-        """Dutuit and Rauzy (1996): all visits below a module fall within its first visit."""
+        """All visits below a module fall within its first visit."""
         entered, left, last = {}, {}, {}
         for date, (node, visit) in enumerate(self._walk(self.inputs)):
             last[node] = date

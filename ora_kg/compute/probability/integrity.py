@@ -64,7 +64,7 @@ def _with_deviation(mean: float, deviation: float) -> Beta | None:
 
 
 def _weak_prior(fragility: Decimal | None) -> Beta:
-    """Uniform, or else Atwood's (1996): the stated mean, with the weight of half a failure."""
+    """Uniform, or else the stated mean with the weight of half a failure."""
     if fragility is None or fragility == 0:
         return Beta(1, 1)
     total = 0.5 / float(min(fragility, complement(fragility)))

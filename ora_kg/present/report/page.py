@@ -5,6 +5,7 @@ import hashlib
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import jinja2
@@ -25,6 +26,7 @@ from ora_kg.resources import TEMPLATES
 from ora_kg.version import __version__
 
 _WORST = 5
+_MOST_SHEETS = 100
 # Quotation marks in users' text are escaped, so this can only match an attribute.
 _SVG_CLUTTER = re.compile(r' (?:xml:space|font-family|text-anchor|xmlns(?::xlink)?|id)="[^"]*"|\n')
 
@@ -51,6 +53,7 @@ def page(analysis: Analysis, facts: Facts, figures: list[Figure]) -> Iterator[by
     checklists = defaultdict(list)
     for row in analysis.answer(named_queries()["crew-checklist"], {}).rows:
         checklists[row["crew_role"]].append(row)
+    sheets = argument_sheets(analysis.argument) if analysis.has_argument else iter(())
     pieces = environment.get_template("report.html").generate(
         version=__version__,
         inputs=analysis.hashes,
@@ -69,7 +72,8 @@ def page(analysis: Analysis, facts: Facts, figures: list[Figure]) -> Iterator[by
         summary=findings.summary(analysis.validation),
         figures=figures,
         argument=analysis.argument if analysis.has_argument else None,
-        argument_sheets=argument_sheets,
+        sheets=list(islice(sheets, _MOST_SHEETS)),
+        has_more_sheets=next(sheets, None) is not None,
         checklists=checklists,
         explanation=analysis.explanation,
         items=map(Markup, items_json(analysis, facts)),
