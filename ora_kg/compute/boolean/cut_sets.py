@@ -3,10 +3,8 @@
 import heapq
 from collections.abc import Iterator, Mapping
 from itertools import count
-from typing import Any
 
 import numpy as np
-from oxidd.bdd import BDDManager
 from oxidd.util import DDMemoryError
 from oxidd.zbdd import ZBDDManager
 
@@ -19,14 +17,13 @@ class CutSets:
     """The least sets of variables that make the root true when all other variables are false."""
 
     def __init__(self, formula: Formula, root: int, node_limit: int) -> None:
-        has_negation = any(formula.operators[node] == "not" for node in formula.below([root]))
-        diagram = Diagram(formula, [root], node_limit, with_modules=not has_negation)
+        negations = [node for node in formula.below([root]) if formula.operators[node] == "not"]
+        negated = [n for n in formula.below(negations) if formula.operators[n] == "variable"]
+        diagram = Diagram(formula, [root], node_limit, monotone_in=negated)
         self._order, self._modules = diagram.order, diagram.modules
         table, variables = diagram.table, len(diagram.order)
         for capacity in capacities(node_limit):
             try:
-                if has_negation:
-                    table, has_negation = _monotone_hull(table, variables, capacity), False
                 self._table = _minimal_sets(table, variables, capacity)
                 break
             except DDMemoryError:
@@ -84,32 +81,14 @@ class CutSets:
             yield chosen
 
 
-def _terminals(table: NodeTable, true: Any, false: Any) -> list[Any]:
-    functions = [false] * table.size
-    for row in table.true_rows:
-        functions[row] = true
-    return functions
-
-
-def _monotone_hull(table: NodeTable, variables: int, capacity: int) -> NodeTable:
-    """True wherever the function is true with some of the true variables made false."""
-    manager = BDDManager(capacity, cache_size(capacity), 1)
-    manager.add_vars(variables)
-    hulls = _terminals(table, manager.true(), manager.false())
-    high, low = table.high.tolist(), table.low.tolist()
-    for level, rows in table.layers:
-        variable = manager.var(level)
-        for row in rows.tolist():
-            hulls[row] = variable.ite(hulls[high[row]] | hulls[low[row]], hulls[low[row]])
-    return NodeTable(manager, [hulls[row] for row in table.roots])
-
-
 def _minimal_sets(table: NodeTable, variables: int, capacity: int) -> NodeTable:
     """In a monotone function a set needs its variable unless it is one without it."""
     # The manager keeps nodes of its own for each variable, and cannot recover from lacking them.
     manager = ZBDDManager(capacity + 2 * variables, cache_size(capacity), 1)
     manager.add_vars(variables)
-    sets = _terminals(table, manager.base(), manager.empty())
+    sets = [manager.empty()] * table.size
+    for row in table.true_rows:
+        sets[row] = manager.base()
     high, low = table.high.tolist(), table.low.tolist()
     for level, rows in table.layers:
         variable = manager.singleton(level)

@@ -39,10 +39,15 @@ def cache_size(capacity: int) -> int:
 
 class Diagram:
     def __init__(
-        self, formula: Formula, roots: Sequence[int], node_limit: int, with_modules: bool = True
+        self,
+        formula: Formula,
+        roots: Sequence[int],
+        node_limit: int,
+        monotone_in: Sequence[int] = (),
     ) -> None:
-        plan = Plan(formula, roots, with_modules)
-        self.order, manager, functions = _search(plan, node_limit)
+        """Each function is widened until no variable of `monotone_in` can turn it false."""
+        plan = Plan(formula, roots, with_modules=not monotone_in)
+        self.order, manager, functions = _search(plan, node_limit, set(monotone_in))
         self.table = NodeTable(manager, list(functions.values()))
         self.rows = dict(zip(functions, self.table.roots, strict=True))
         """The row of each root, and of each module's own function."""
@@ -87,17 +92,28 @@ class Diagram:
         return Decimal(values[self.rows[root], 0]), found
 
 
-def _search(plan: Plan, node_limit: int) -> tuple[list[int], BDDManager, dict[int, BDDFunction]]:
+def _search(
+    plan: Plan, node_limit: int, monotone_in: set[int]
+) -> tuple[list[int], BDDManager, dict[int, BDDFunction]]:
     """No order of variables suits every formula, so two are tried within rising limits."""
     usual, for_large = plan.orders()
     for capacity in capacities(node_limit):
         for order in [usual] if capacity < node_limit else [for_large, usual]:
             manager = BDDManager(capacity, cache_size(capacity), 1)
             try:
-                return order, manager, _build(plan, order, manager)
+                levels = [level for level, node in enumerate(order) if node in monotone_in]
+                functions = _build(plan, order, manager)
+                return order, manager, {n: _widened(f, levels) for n, f in functions.items()}
             except DDMemoryError:
                 del manager
     raise TooLargeError
+
+
+def _widened(function: BDDFunction, levels: list[int]) -> BDDFunction:
+    for level in levels:
+        variable = function.manager.var(level)
+        function = variable.ite(function.exists(variable), function)
+    return function
 
 
 def _build(plan: Plan, order: list[int], manager: BDDManager) -> dict[int, BDDFunction]:
