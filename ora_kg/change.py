@@ -1,6 +1,5 @@
 """Contracts and impact for an analysis, with the files that they read and write."""
 
-import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from ora_kg.errors import InputError
 from ora_kg.graph.facts import Facts
 from ora_kg.present.impact import as_picture
 from ora_kg.present.output import write_files
+from ora_kg.present.tables import json_text
 from ora_kg.read.baseline import read_baseline
 
 
@@ -65,4 +65,4 @@ def impact_summary(
 
 
 def _baseline(contracts: Contracts) -> bytes:
-    return json.dumps(contracts.as_baseline(), indent=2, ensure_ascii=False).encode() + b"\n"
+    return json_text(contracts.as_baseline()).encode()

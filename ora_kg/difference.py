@@ -95,7 +95,7 @@ class Difference:
     def _move(self, move: Move) -> dict[str, Any]:
         facts, node = self.facts[bool(move.new_node)], move.new_node or move.old_node or ""
         activity = facts.text(node, "activity") or facts.activity(node)
-        name = facts.text(node, "caption") or f"'{facts.text(node, 'label')}'"
+        name = facts.caption(node)
         return {
             "section": "result",
             "change": _change(move.old, move.new),

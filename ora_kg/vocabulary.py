@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache
+from pathlib import Path
 
 import pyoxigraph as ox
 
@@ -63,13 +64,17 @@ def _text(term: ox.NamedNode | ox.BlankNode | ox.Literal | ox.Triple) -> str:
     return str(term) if isinstance(term, ox.Triple) else term.value
 
 
-@cache
-def ontology_quads() -> list[ox.Quad]:
+def quads_in(folder: Path) -> list[ox.Quad]:
     return [
         quad
-        for path in sorted(ONTOLOGY.glob("*.ttl"))
+        for path in sorted(folder.glob("*.ttl"))
         for quad in ox.parse(path=path, rename_blank_nodes=True)
     ]
+
+
+@cache
+def ontology_quads() -> list[ox.Quad]:
+    return quads_in(ONTOLOGY)
 
 
 @cache

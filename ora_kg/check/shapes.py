@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pyoxigraph as ox
 
 from ora_kg.resources import SHAPES
-from ora_kg.vocabulary import ORA, RDFS, SH, Descriptions
+from ora_kg.vocabulary import ORA, RDFS, SH, Descriptions, quads_in
 
 LEVELS = {SH + "Violation": "error", SH + "Warning": "warning"}
 
@@ -28,11 +28,7 @@ class Rule(NamedTuple):
 
 @cache
 def shape_quads() -> list[ox.Quad]:
-    return [
-        quad
-        for path in sorted(SHAPES.glob("*.ttl"))
-        for quad in ox.parse(path=path, rename_blank_nodes=True)
-    ]
+    return quads_in(SHAPES)
 
 
 @cache

@@ -1,6 +1,5 @@
 """The commands for a system that changes: diff, contracts and impact."""
 
-import json
 import sys
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ from ora_kg.cli.options import Command, Source
 from ora_kg.cli.printing import mention_findings, print_table
 from ora_kg.errors import BlockedError
 from ora_kg.present import tables
+from ora_kg.present.tables import json_text
 
 
 def _top_event(command: Command) -> Command:
@@ -98,7 +98,7 @@ def impact(source: Source, style: str, pairs: tuple[str, ...], **asked: Any) -> 
     analysis = source.read()
     mention_findings(analysis)
     summary = Assessment(analysis).impact(changes, **asked)
-    text = json.dumps(summary, indent=2, ensure_ascii=False) + "\n"
+    text = json_text(summary)
     click.echo(text if style == "json" else as_text(summary), nl=False)
     if asked["rebalance"] and summary["rating"] == "high":
         raise BlockedError("a target is missed, so there is no margin, and no new baseline.")

@@ -55,6 +55,14 @@ class Facts:
         found = self.value(node, *path)
         return "" if found is None else str(found)
 
+    def name(self, node: str) -> str:
+        """An instance has its event's name, and anything else its own label."""
+        return self.text(node, "name") or self.text(node, "label")
+
+    def caption(self, node: str) -> str:
+        """As a message quotes it."""
+        return self.text(node, "caption") or f"'{self.text(node, 'label')}'"
+
     def nodes(self, node: str | None, term: str) -> list[str]:
         """The values, in the author's order."""
         return self.in_order([str(value) for value in self.values(node, term)])

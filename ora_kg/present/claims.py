@@ -1,11 +1,11 @@
 """A claim's result as text and as JSON."""
 
-import json
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
 
 from ora_kg.compute.claims import Result
 from ora_kg.names import visible
+from ora_kg.present.tables import json_text
 from ora_kg.read.claims import Interval
 
 _MEANINGS = {
@@ -29,7 +29,7 @@ def as_object(result: Result) -> dict[str, Any]:
 
 
 def as_json(result: Result) -> str:
-    return json.dumps(as_object(result), indent=2, ensure_ascii=False) + "\n"
+    return json_text(as_object(result))
 
 
 def as_text(result: Result) -> str:

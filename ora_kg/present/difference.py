@@ -1,6 +1,5 @@
 """A difference as text, Markdown and JSON, and as bow ties with the changes marked."""
 
-import json
 import re
 from collections import defaultdict
 from collections.abc import Callable
@@ -10,6 +9,7 @@ from typing import Any
 from ora_kg.difference import Difference
 from ora_kg.errors import Place
 from ora_kg.names import short_number, tidy, visible
+from ora_kg.present.tables import json_text
 
 _SECTIONS = {"edit": "Edits", "result": "Scores and probabilities", "finding": "Findings"}
 
@@ -17,7 +17,7 @@ _SECTIONS = {"edit": "Edits", "result": "Scores and probabilities", "finding": "
 def formatted(difference: Difference, style: str) -> str:
     rows = difference.rows()
     if style == "json":
-        return json.dumps(rows, indent=2, ensure_ascii=False) + "\n"
+        return json_text(rows)
     is_markdown = style == "markdown"
     plain: Callable[[str], str] = _escaped if is_markdown else visible
     verdict = "Residual risk has risen." if difference.has_risen else "No residual risk has risen."

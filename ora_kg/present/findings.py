@@ -1,11 +1,11 @@
 """Findings as text and as JSON."""
 
-import json
 from collections import Counter
 
 from ora_kg.check.findings import Finding, Validation
 from ora_kg.graph.store import Row
 from ora_kg.names import visible
+from ora_kg.present.tables import json_text
 
 FIELDS = ["code", "severity", "message", "file", "sheet", "cell", "waiver"]
 
@@ -20,7 +20,7 @@ def as_json(validation: Validation) -> str:
         "checked": validation.checked,
         "findings": [as_row(finding) for finding in validation.findings],
     }
-    return json.dumps(content, indent=2, ensure_ascii=False) + "\n"
+    return json_text(content)
 
 
 def as_text(validation: Validation, most: int | None = None) -> str:

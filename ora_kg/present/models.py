@@ -8,9 +8,8 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 from ora_kg.compute.boolean.formula import TRUE
-from ora_kg.compute.probability.importance import name_of
 from ora_kg.compute.probability.model import Model
-from ora_kg.compute.probability.tables import all_models
+from ora_kg.compute.probability.tables import quantified_models
 from ora_kg.errors import InputError
 from ora_kg.graph.facts import Facts
 from ora_kg.names import tidy
@@ -33,9 +32,8 @@ class _Network:
         self._facts = facts
         self._taken: set[str] = set()
         self._basic_events: dict[str, str] = {}
-        for model in all_models(facts):
-            if facts.value(model.subject, "isQuantified"):
-                self._add(model)
+        for model in quantified_models(facts):
+            self._add(model)
         if not self.nodes:
             raise InputError("no event has a probability, so there is no model to export.")
 
@@ -53,7 +51,7 @@ class _Network:
     def _add(self, model: Model) -> None:
         facts, formula = self._facts, model.formula
         labels = {
-            node: name_of(facts, node) + " fails" * (node in model.barriers)
+            node: facts.name(node) + " fails" * (node in model.barriers)
             for node in model.residual
             if node in model.events or node in model.barriers or facts.is_a(node, "Gate")
         }
@@ -78,7 +76,7 @@ class _Network:
 
     def _variable(self, model: Model, number: int, names: dict[str, str]) -> str:
         variable = model.variables[number]
-        label = name_of(self._facts, variable.node)
+        label = self._facts.name(variable.node)
         if variable.probability is None:
             raise InputError(
                 f"the probability of '{label}' is unknown, and the export has no way to say so. "

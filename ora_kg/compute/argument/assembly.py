@@ -95,7 +95,7 @@ def _goals(facts: Facts, pattern: Pattern, element: Element, attachment: str) ->
         found = []
         for (own, node), goals in pattern.places.items():
             if own == role:
-                names.append(facts.text(node, "name") or facts.text(node, "label"))
+                names.append(facts.name(node))
                 found += goals if name_key(names[-1]) == name_key(wanted) else []
         if found:
             return found

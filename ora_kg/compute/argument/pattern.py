@@ -10,9 +10,8 @@ Places = dict[tuple[str, str], list[Element]]
 """The goals to which the user's arguments can be attached, by the kind and the graph's node."""
 
 _INDEPENDENCE = (
-    "First events, basic events and barriers are independent of each other, except "
-    "where an escalation factor "
-    "or a fault tree ties them"
+    "First events, basic events and barriers are independent of each other, except where an "
+    "escalation factor or a fault tree ties them"
 )
 
 
@@ -42,9 +41,6 @@ class Pattern:
     def _by_label(self, kind: str) -> list[str]:
         return sorted(self._facts.of_class(kind), key=lambda n: (self._facts.text(n, "label"), n))
 
-    def _name(self, node: str) -> str:
-        return self._facts.text(node, "caption") or f"'{self._facts.text(node, 'label')}'"
-
     def _goal(self, text: str, role: str, node: str, activity: str = "") -> Element:
         goal = self.argument.element("Goal", text, role, node, activity)
         if not goal.about:
@@ -67,7 +63,9 @@ class Pattern:
 
     def _activity(self, activity: str) -> Element:
         facts = self._facts
-        goal = self._goal(f"The risk of {self._name(activity)} is acceptable", "activity", activity)
+        goal = self._goal(
+            f"The risk of {self._facts.caption(activity)} is acceptable", "activity", activity
+        )
         if facts.value(activity, "hasLoop"):
             self._note(goal, "Context", "Its events form a loop, so nothing is assessed")
             return goal
@@ -94,7 +92,9 @@ class Pattern:
     def _consequence(self, node: str, support: list[Element]) -> Element:
         """The claim that the numbers can contradict, about an event, a gate or a log's row."""
         facts = self._facts
-        goal = self._goal(f"The risk of {self._name(node)} is acceptable", "consequence", node)
+        goal = self._goal(
+            f"The risk of {self._facts.caption(node)} is acceptable", "consequence", node
+        )
         goal.starts_sheet = goal.is_verdict = True
         goal.support += support
         verdicts = self._judge(goal, node)
@@ -103,10 +103,12 @@ class Pattern:
         elif not support:
             goal.status = "undeveloped"
         if "" in verdicts or not verdicts:
-            text = f"The residual risk of {self._name(node)} is known, and has a criterion"
+            text = f"The residual risk of {self._facts.caption(node)} is known, and has a criterion"
             goal.support.append(self._goal(text, "unknown", node))
         if "review" in verdicts:
-            text = f"A review has accepted the risk of {self._name(node)}, as the matrix asks"
+            text = (
+                f"A review has accepted the risk of {self._facts.caption(node)}, as the matrix asks"
+            )
             subject = facts.text(node, "effect") or facts.text(node, "topEvent") or node
             goal.support.append(self._goal(text, "review", node))
             self.places["review", subject].append(goal.support[-1])
@@ -120,7 +122,9 @@ class Pattern:
         for scenario in [node] if is_logged else rated:
             risk = facts.text(scenario, "residualRisk")
             score = f"{facts.text(risk, 'score')} ({facts.text(risk, 'category', 'label')})"
-            text = f"Residual risk of {self._name(scenario)}: {score if risk else 'unknown'}"
+            text = (
+                f"Residual risk of {self._facts.caption(scenario)}: {score if risk else 'unknown'}"
+            )
             self._note(goal, "Context", text, "score", scenario)
             verdicts.append(facts.text(risk, "category", "acceptability"))
         if False in facts.values(node, "statedAcceptable") or any(
@@ -144,7 +148,7 @@ class Pattern:
         return verdicts
 
     def _event(self, event: str) -> Element:
-        text = f"{self._name(event)} is no likelier than assessed"
+        text = f"{self._facts.caption(event)} is no likelier than assessed"
         goal = self._goal(text, "event", event)
         goal.starts_sheet = self._facts.is_a(event, "TopEvent")
         return goal
@@ -159,7 +163,7 @@ class Pattern:
         facts, claims = self._facts, []
         pathways = facts.nodes(owner, "pathway")
         for pathway in pathways:
-            name = self._name(owner) + f" (pathway {facts.text(pathway, 'number')})" * (
+            name = self._facts.caption(owner) + f" (pathway {facts.text(pathway, 'number')})" * (
                 len(pathways) > 1
             )
             if facts.values(pathway, "step"):
@@ -189,7 +193,7 @@ class Pattern:
         start = self._facts.text(owner, "from")
         if self._facts.links_to(start):
             return [self._event(start)]
-        self._note(goal, "Assumption", f"{self._name(start)} is no likelier than stated")
+        self._note(goal, "Assumption", f"{self._facts.caption(start)} is no likelier than stated")
         goal.about += (start,) * (start not in goal.about)
         self.places["event", start].append(goal)
         return []
@@ -202,7 +206,9 @@ class Pattern:
         facts, goals = self._facts, []
         for step in facts.nodes(pathway, "step"):
             barrier, control = facts.barrier(step), facts.text(step, "control")
-            goal = self._goal(f"{self._name(barrier)} works as rated", "barrier", barrier, activity)
+            goal = self._goal(
+                f"{self._facts.caption(barrier)} works as rated", "barrier", barrier, activity
+            )
             goals.append(goal)
             codes = [facts.text(doubt, "findingCode") for doubt in facts.nodes(barrier, "doubt")]
             goal.status = "failing" if "integrity-contradicted" in codes else goal.status
@@ -213,14 +219,16 @@ class Pattern:
                 goal.support += map(self._tree_event, gates) or ()
                 goal.support += [] if gates else [self._goal(missing, "tree", barrier)]
             if control and control != barrier:
-                text = f"The control {self._name(control)} is in place and works"
+                text = f"The control {self._facts.caption(control)} is in place and works"
                 goal.support.append(own := self._goal(text, "barrier", control, activity))
                 own.about = (control, barrier)
                 self._add_evidence(own, control)
         return goals
 
     def _tree_event(self, node: str) -> Element:
-        return self._goal(f"{self._name(node)} is no likelier than assessed", "event", node)
+        return self._goal(
+            f"{self._facts.caption(node)} is no likelier than assessed", "event", node
+        )
 
     def _develop_tree_event(self, node: str) -> None:
         facts, goal = self._facts, self._tree_event(node)
@@ -228,8 +236,9 @@ class Pattern:
         self._add_evidence(goal, node)
         goal.support += [self._tree_event(own) for own in inputs]
         if facts.is_a(node, "HouseEvent"):
-            goal.text = f"{self._name(node)} is {facts.text(node, 'state').lower()}"
+            goal.text = f"{self._facts.caption(node)} is {facts.text(node, 'state').lower()}"
         elif (probability := facts.value(node, "failureProbability")) is not None:
             goal.text = (
-                f"{self._name(node)} has a probability of at most {short_number(probability)}"
+                f"{self._facts.caption(node)} has a probability of at most "
+                f"{short_number(probability)}"
             )

@@ -95,5 +95,5 @@ class Impact:
             holders = [node, *facts.having("from", node)]
             named = [c for own in holders for c in facts.nodes(own, "componentInvolved")]
             for own in named or facts.having("barrier", node) or [node]:
-                names.add(facts.text(own, "label") or facts.text(own, "name"))
+                names.add(facts.name(own))
         return sorted(names)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from ora_kg.compute.boolean.diagram import Diagram, TooLargeError
 from ora_kg.compute.boolean.formula import TRUE
-from ora_kg.compute.probability.importance import name_of
 from ora_kg.compute.probability.model import Model
 from ora_kg.compute.probability.results import target_of, too_large
 from ora_kg.errors import BlockedError, InputError
@@ -26,8 +25,8 @@ class Structure:
     """Parts are numbered as in the model's formula, so a gate comes after its inputs."""
 
     def __init__(self, facts: Facts, model: Model, event: str, node_limit: int) -> None:
-        self.model, self.event, self.top = model, event, model.residual[event]
-        self.title = name_of(facts, event)
+        self.model, self.top = model, model.residual[event]
+        self.title = facts.name(event)
         self.nodes: dict[int, list[str]] = defaultdict(list)
         """The graph's nodes that each part stands for."""
         for node, number in model.residual.items():
@@ -106,10 +105,10 @@ class Structure:
         names: dict[str, int] = {}
         first: dict[int, str] = {}
         for number in self.parts:
-            own = [name_of(facts, node) for node in self.nodes[number]]
+            own = [facts.name(node) for node in self.nodes[number]]
             if not own and number in self.model.variables:
                 self.nodes[number].append(self.model.variables[number].node)
-                own = [f"{name_of(facts, self.nodes[number][0])} (by itself)"]
+                own = [f"{facts.name(self.nodes[number][0])} (by itself)"]
             elif not own:
                 joiner = " or " if self.gates[number].needs == 1 else " and "
                 own = [joiner.join(first[n][:200] for n in self.gates[number].inputs)]

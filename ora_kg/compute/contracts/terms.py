@@ -6,10 +6,9 @@ from typing import Any
 
 from ora_kg.compute.contracts.allocation import Limits, contract_options, one_at_a_time, shared_out
 from ora_kg.compute.contracts.structure import Structure
-from ora_kg.compute.probability.importance import name_of
 from ora_kg.compute.probability.model import Model, reported
 from ora_kg.compute.probability.results import target_of
-from ora_kg.compute.probability.tables import all_models
+from ora_kg.compute.probability.tables import quantified_models
 from ora_kg.compute.queries import Answer
 from ora_kg.errors import InputError
 from ora_kg.graph.facts import Facts
@@ -85,7 +84,7 @@ def derived(
     model, node = _chosen(facts, activity, event)
     target = target_of(facts, node) if target is None else float(target)
     if target is None or not 0 <= target <= 1:
-        raise InputError(f"'{name_of(facts, node)}' needs a target from 0 to 1. Give --target.")
+        raise InputError(f"'{facts.name(node)}' needs a target from 0 to 1. Give --target.")
     structure = Structure(facts, model, node, node_limit)
     parts = {
         structure.find(name) for name in ([predicted] if isinstance(predicted, str) else predicted)
@@ -101,18 +100,15 @@ def restored(facts: Facts, node_limit: int, baseline: Baseline) -> Contracts:
     if structure.fingerprint() != baseline.logic:
         raise InputError(
             f"the logic, a target or the unit under '{structure.title}' has changed since "
-            "this baseline, so its "
-            "contracts "
-            "no longer apply. ora-kg diff shows how, and ora-kg contracts makes new ones.",
+            "this baseline, so its contracts no longer apply. ora-kg diff shows how, and "
+            "ora-kg contracts makes new ones.",
             baseline.file,
         )
-    saved = {number: baseline.events.get(name) for name, number in structure.names.items()}
-    saved |= {
+    known = {
         n: baseline.events[name] for name, n in structure.names.items() if name in baseline.events
     }
-    if lacking := [structure.label[n] for n in structure.variables if saved[n] is None]:
+    if lacking := [structure.label[n] for n in structure.variables if n not in known]:
         raise InputError(f"it has no entry for '{lacking[0]}'.", baseline.file)
-    known = {number: own for number, own in saved.items() if own}
     current = structure.probabilities({n: known[n][0] for n in structure.variables})
     # A gate that has been renamed since guarantees what its events' limits give.
     limits = structure.probabilities({n: known[n][1] for n in structure.variables})
@@ -127,7 +123,7 @@ def _activity(facts: Facts, model: Model) -> str | None:
 
 def _chosen(facts: Facts, activity: str | None, event: str | None) -> tuple[Model, str]:
     """The event named, or else the only one with a target, or else the only final one."""
-    models = [model for model in all_models(facts) if facts.value(model.subject, "isQuantified")]
+    models = quantified_models(facts)
     if not models:
         raise InputError("no event has a probability. Give the first ones in an Events table.")
     if activity is not None:
@@ -141,13 +137,13 @@ def _chosen(facts: Facts, activity: str | None, event: str | None) -> tuple[Mode
     else:
         inner = {node: model for model in models if model.is_tree for node in model.residual}
         found = [p for p in found if not p[0].is_tree] + [(m, node) for node, m in inner.items()]
-        names = [name_of(facts, node) for _, node in found]
+        names = [facts.name(node) for _, node in found]
         wanted = {event} if event in names else {n for n in names if name_key(n) == name_key(event)}
         if not wanted:
             raise InputError(f"there is no event called '{event}'.{did_you_mean(event, names)}")
         found = [pair for pair, name in zip(found, names, strict=True) if name in wanted]
     if len(found) != 1:
-        listed = ", ".join(f"'{name_of(facts, node)}'" for _, node in found[:20])
+        listed = ", ".join(f"'{facts.name(node)}'" for _, node in found[:20])
         raise InputError(
             "say which event is meant, with --event and if need be --activity. There are: "
             f"{listed}."

@@ -106,7 +106,7 @@ def _items(facts: Facts) -> dict[tuple[str, ...], list[Item]]:
             if kind == "ArgumentElement" and not facts.value(node, "derivedFrom"):
                 continue
             activity = facts.text(facts.text(node, "activity") or facts.activity(node), "label")
-            name = facts.text(node, "caption") or f"'{facts.text(node, 'label')}'"
+            name = facts.caption(node)
             reference = facts.text(node, "id")
             values = {term: own for term in terms if (own := _values(facts, node, term))}
             identity = name if kind == "TreeEvent" else name_key(reference or name)
@@ -135,5 +135,5 @@ def _text(facts: Facts, value: object) -> str:
     if not isinstance(value, str):
         return str(value).lower().removesuffix(".0")
     is_term = value.startswith("urn:ora-kg:ontology#")
-    named = facts.text(value, "name") or facts.text(value, "label")
+    named = facts.name(value)
     return named or (value.partition("#")[2] if is_term else value)

@@ -43,8 +43,8 @@ def moves(old: Facts, new: Facts, matrix: Matrix, same: Mapping[str, str]) -> It
     for key in after | before:
         nodes = before.get(key), after.get(key)
         if nodes[0] and not nodes[1] and (heir := _heir(old, new, nodes[0], same)):
+            now = dict(_figures(new, heir, matrix))
             for term, figure in _figures(old, nodes[0], matrix):
-                now = dict(_figures(new, heir, matrix))
                 if term.startswith("residual") and not _is_same(figure, now.get(term)):
                     yield Move(nodes[0], heir, term, figure, now.get(term, Figure(None, _UNKNOWN)))
             continue

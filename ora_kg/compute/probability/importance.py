@@ -19,10 +19,6 @@ CUT_SETS = ["cut_sets", "rank", "size", "probability", "members"]
 _NOISE = Decimal(10) ** (20 - DIGITS)
 
 
-def name_of(facts: Facts, node: str) -> str:
-    return facts.text(node, "name") or facts.text(node, "label")
-
-
 def importance_rows(
     facts: Facts, model: Model, event: str, target: float | None, node_limit: int
 ) -> list[Row]:
@@ -36,7 +32,7 @@ def importance_rows(
     rows: list[Row] = []
     for number, variable in variables.items():
         row: Row = {
-            "factor": name_of(facts, variable.node),
+            "factor": facts.name(variable.node),
             "kind": variable.kind,
             "target": target,
         }
@@ -96,5 +92,5 @@ def cut_set_rows(
             "rank": rank,
             "size": len(members),
             "probability": reported(math.prod(chances[number] for number in members)),
-            "members": "; ".join(name_of(facts, variable.node) for variable in variables),
+            "members": "; ".join(facts.name(variable.node) for variable in variables),
         }

@@ -10,7 +10,6 @@ from ora_kg.compute.probability.importance import (
     IMPORTANCE,
     cut_set_rows,
     importance_rows,
-    name_of,
 )
 from ora_kg.compute.probability.inference import ImpossibleError, Posterior, approximations
 from ora_kg.compute.probability.model import Model, reported
@@ -33,9 +32,13 @@ _EVENTS = [
 ]
 
 
-def all_models(facts: Facts) -> list[Model]:
-    activities = sorted(facts.of_class("HazardousActivity"), key=lambda a: facts.text(a, "label"))
-    models = [activity_model(facts, activity) for activity in activities]
+def quantified_models(facts: Facts) -> list[Model]:
+    activities = facts.of_class("HazardousActivity")
+    return _models(facts, [node for node in activities if facts.value(node, "isQuantified")])
+
+
+def _models(facts: Facts, activities: list[str]) -> list[Model]:
+    models = [activity_model(facts, activity) for activity in sorted(activities, key=facts.name)]
     return [model for model in models if model.events] + tree_models(facts)
 
 
@@ -47,7 +50,7 @@ class Tables:
         self._limit = settings.probability.node_limit
         self._ranges = likelihood_ranges(matrix, settings)
         self._asked = asked
-        self._models = all_models(facts)
+        self._models = _models(facts, facts.of_class("HazardousActivity"))
         self._chosen = self._find(asked.event, barriers=False) if asked.event else set()
         self._observed: dict[str, bool] = {}
         for name, state in asked.given.items():
@@ -85,7 +88,7 @@ class Tables:
                 is_barrier = node in model.barriers
                 if is_barrier == barriers or not (is_barrier or facts.value(node, "activity")):
                     members = [node, *facts.having("barrier", node)]
-                    known += [(name_of(facts, member), node) for member in members]
+                    known += [(facts.name(member), node) for member in members]
         found = {node for own, node in known if own == name}
         found = found or {node for own, node in known if name_key(own) == name_key(name)}
         if not found:
@@ -132,7 +135,7 @@ class Tables:
         events = self._focus(model) if self._chosen else model.events
         rows: dict[str, Row] = {
             event: {
-                "event": name_of(facts, event),
+                "event": facts.name(event),
                 "initial_probability": facts.value(event, "initialProbability"),
                 "probability": facts.value(event, "residualProbability"),
                 "exposure": model.exposure,
@@ -189,7 +192,7 @@ class Tables:
         found = self._posterior(model, nodes).probabilities if nodes else {}
         for barrier, node in zip(model.barriers, nodes, strict=True):
             row = barrier_row(model, barrier, found[node], self._settings)
-            yield row | {"barrier": name_of(self._facts, barrier)}
+            yield row | {"barrier": self._facts.name(barrier)}
 
     def _analyses(self, model: Model) -> Iterator[Row]:
         facts = self._facts
@@ -198,4 +201,4 @@ class Tables:
                 rows = importance_rows(facts, model, event, self._target(model, event), self._limit)
             else:
                 rows = list(cut_set_rows(facts, model, event, self._asked.top, self._limit))
-            yield from (row | {"event": name_of(facts, event)} for row in rows)
+            yield from (row | {"event": facts.name(event)} for row in rows)
