@@ -185,3 +185,16 @@ def test_stated_targets_bind_the_contracts_and_the_baseline(workbook, tmp_path):
     result = run("impact", version(0.02), "--baseline", saved, *change)
     assert (result.exit_code, result.stdout[:12]) == (1, "Impact: high")
     assert not (tmp_path / "next.json").exists()
+
+
+def test_shares_shrink_where_a_shared_event_would_break_the_target(text_file):
+    sides = "".join(f'<or><basic-event name="x"/><basic-event name="{n}"/></or>' for n in "ab")
+    events = "".join(
+        f'<define-basic-event name="{name}"><float value="{value}"/></define-basic-event>'
+        for name, value in (("x", 1e-6), ("a", 0.01), ("b", 0.01))
+    )
+    gate = f'<define-gate name="top"><and>{sides}</and></define-gate>'
+    path = text_file("tree.xml", f"<opsa-mef>{gate}{events}</opsa-mef>")
+    # The top is x + (1 - x)ab. Doubling each OR, as the rules say, would allow x = 0.01.
+    found = limits(path, "--target", "4e-4", "--predict", "x")
+    assert found["x"] == approx((4e-4 - 1e-4) / (1 - 1e-4), rel=1e-6)
