@@ -49,6 +49,7 @@ def ontology() -> Iterator[str]:
         "architecture",
         "probability",
         "argument",
+        "sora",
         "scales",
         "provenance",
         "computed",

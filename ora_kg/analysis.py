@@ -14,10 +14,11 @@ from ora_kg.compute.hints import add_hints
 from ora_kg.compute.lookup import Names
 from ora_kg.compute.probability.question import Question
 from ora_kg.compute.queries import Answer, Query, answer, named_queries
+from ora_kg.compute.sora.determination import determined
 from ora_kg.compute.steps import run_steps
 from ora_kg.config.settings import Settings, read_settings
 from ora_kg.graph.facts import Facts
-from ora_kg.graph.importer import import_files
+from ora_kg.graph.importer import HAS_EVENTS, import_files
 from ora_kg.graph.rdf_input import RdfInput
 from ora_kg.graph.store import Graph
 from ora_kg.graph.terms import Plain
@@ -31,6 +32,8 @@ _MOST_UNARGUED = 50
 
 def _needs_argument(graph: Graph) -> bool:
     """A large assessment with no evidence at all would only get thousands of undeveloped goals."""
+    if not graph.ask(HAS_EVENTS):
+        return False
     if graph.ask("ASK { { ?node ora:evidence ?any } UNION { ?node a ora:ArgumentElement } }"):
         return True
     tops = "SELECT ?node WHERE { { ?node a ora:TopEvent } UNION { ?node a ora:Gate } }"
@@ -50,6 +53,9 @@ class Analysis:
         check_codes(self.settings)
         self._imported = import_files(inputs, self.settings, fetched)
         self.matrix = self._imported.matrix
+        operation = self._imported.operation
+        self.has_operation = operation is not None
+        self._sora = operation and determined(operation)
         self._argument: Argument | None = None
         self._shapes = list(dict.fromkeys(shapes))
         self.files = self._imported.files | {path.name: path for path in (config, *shapes) if path}
@@ -70,6 +76,10 @@ class Analysis:
             from ora_kg.compute.probability.results import add_probabilities
 
             add_probabilities(graph, self.matrix, self.settings)
+        if self._sora:
+            from ora_kg.compute.sora.results import add_sora
+
+            add_sora(graph, self._sora, self.settings.probability)
         if _needs_argument(graph):
             self._argument = self._argued(graph)
             graph.add("".join(self._argument.triples()))

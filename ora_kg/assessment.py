@@ -31,7 +31,7 @@ _PathLike = str | os.PathLike[str]
 def load(
     *paths: _PathLike, config: _PathLike | None = None, shapes: Iterable[_PathLike] = ()
 ) -> Assessment:
-    """Read workbooks, CSV, RDF and Open-PSA files as one assessment. `shapes` run beside ours.
+    """Read any mix of inputs as one assessment. `shapes` are SHACL files to run beside ours.
 
     >>> load("examples/hiker-rescue.xlsx").scores()["residual_risk"].tolist()
     [3, 5]
@@ -134,6 +134,16 @@ class Assessment:
         from ora_kg.difference import COLUMNS, Difference
 
         return _frame(Answer(COLUMNS, Difference(self._analysis, new._analysis).rows()))
+
+    def sora(self) -> dict[str, Any]:
+        """The classes, the SAIL and the requirements of the operation among the inputs.
+
+        >>> load("examples/survey-operation.toml").sora()["sail"]
+        'II'
+        """
+        from ora_kg.present.sora import summary
+
+        return summary(self._analysis)
 
     def query(self, query: _PathLike, /, **parameters: str | float) -> pandas.DataFrame:
         """Run a named query, a .rq file, or SPARQL text. A parameter is only ever a value."""

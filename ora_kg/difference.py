@@ -10,10 +10,11 @@ from ora_kg.analysis import Analysis
 from ora_kg.check.findings import Finding
 from ora_kg.compute.difference.edits import SPELLINGS, Edit, edits_of, pairs
 from ora_kg.compute.difference.reach import TERMS, reach
-from ora_kg.compute.difference.results import Move, moves
+from ora_kg.compute.difference.results import SORA_TERMS, Move, moves
 from ora_kg.errors import InputError, Place
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.sources import place_of
+from ora_kg.read.operation_fields import BY_TERM
 from ora_kg.vocabulary import ORA
 
 COLUMNS = [
@@ -96,17 +97,18 @@ class Difference:
         facts, node = self.facts[bool(move.new_node)], move.new_node or move.old_node or ""
         activity = facts.text(node, "activity") or facts.activity(node)
         name = facts.caption(node)
+        kind = "score" if move.term.endswith("risk") else "probability"
         return {
             "section": "result",
             "change": _change(move.old, move.new),
-            "kind": "score" if move.term.endswith("risk") else "probability",
+            "kind": "sora" if move.term in SORA_TERMS else kind,
             "hazardous_activity": facts.text(activity, "label") or None,
             "name": f"{facts.text(node, 'id')} {name}".strip(),
             "term": move.term,
             "old": move.old and move.old.shown,
             "new": move.new and move.new.shown,
             "risk_rose": move.is_rise,
-            "edits": self._behind((move.old_node, move.new_node), TERMS[move.term]),
+            "edits": self._behind((move.old_node, move.new_node), TERMS.get(move.term)),
         }
 
     def _findings(self) -> Iterator[dict[str, Any]]:
@@ -147,6 +149,8 @@ def _joined(term: str, values: tuple[str, ...]) -> str:
 
 
 def _words(term: str) -> str:
+    if term in BY_TERM:
+        return BY_TERM[term].key
     return re.sub("(?=[A-Z])", " ", term).lower().replace("mitigated severity", "residual severity")
 
 

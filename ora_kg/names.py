@@ -1,5 +1,6 @@
 """When two pieces of text are the same name, and which known name a stray one is nearest to."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -60,3 +61,8 @@ def short_number(value: object) -> str:
     if not isinstance(value, float):
         return "unknown" if value is None else str(value)
     return f"{value:.4g}" if not 0 < value < 1e-3 else re.sub(r"\.?0*e-0?", "e-", f"{value:.3e}")
+
+
+def short_correction(factor: float) -> str:
+    """A correction factor, rounded towards 0 so that a shortfall never reads as enough."""
+    return f"{math.ceil(round(factor * 100, 12)) / 100:g}" if math.isfinite(factor) else "any"

@@ -25,6 +25,8 @@ LABEL = RDFS + "label"
 ALT_LABEL = SKOS + "altLabel"
 DERIVED_FROM = PROV + "wasDerivedFrom"
 
+_FOREIGN = {"label": LABEL, "comment": RDFS + "comment", "type": TYPE, "derivedFrom": DERIVED_FROM}
+
 PREFIXES = {
     "data": DATA,
     "ora": ORA,
@@ -35,6 +37,11 @@ PREFIXES = {
     "skos": SKOS,
     "xsd": XSD,
 }
+
+
+def term_iri(term: str) -> str:
+    """For a term of the ontology, or one of the few that it borrows."""
+    return _FOREIGN.get(term) or ORA + term
 
 
 class Descriptions:

@@ -13,7 +13,7 @@ from ora_kg.check.findings import Validation
 from ora_kg.check.validation import blocks_results
 from ora_kg.cli import change, options
 from ora_kg.cli.options import Source
-from ora_kg.cli.printing import MOST_FINDINGS, mention_findings, print_table
+from ora_kg.cli.printing import MOST_FINDINGS, mention_findings, print_table, terminal_width
 from ora_kg.compute.probability.question import TABLES, Question
 from ora_kg.compute.queries import find_query, query_list, typed
 from ora_kg.errors import BlockedError, InputError
@@ -183,6 +183,26 @@ def claim(file: Path, style: str, pairs: tuple[str, ...]) -> None:
     result = evaluate(read_claim(file, changes))
     click.echo(as_json(result) if style == "json" else as_text(result), nl=False)
     sys.exit(0 if result.verdict == "holds" else 1)
+
+
+@main.command()
+@options.reads_inputs
+@options.output_format("text", "json")
+@options.or_server
+def sora(source: Source, style: str) -> None:
+    """Take an operation through SORA, to its SAIL and its objectives.
+
+    One INPUT is the operation's .toml file. With a workbook too, each objective is held against
+    the controls and barriers that serve it.
+    """
+    from ora_kg.present.sora import as_text, summary
+
+    analysis = source.read()
+    result = summary(analysis)
+    text = tables.json_text(result) if style == "json" else as_text(result, terminal_width())
+    click.echo(text, nl=False)
+    mention_findings(analysis)
+    sys.exit(0 if analysis.validation.conforms and not result["outside_sora"] else 1)
 
 
 @main.command()

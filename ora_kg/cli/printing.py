@@ -12,9 +12,12 @@ from ora_kg.present import findings, tables
 MOST_FINDINGS = 20
 
 
+def terminal_width() -> int | None:
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+
+
 def print_table(answer: Answer, style: str) -> None:
-    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
-    click.echo(tables.formatted(answer, style, width), nl=False)
+    click.echo(tables.formatted(answer, style, terminal_width()), nl=False)
 
 
 def mention_findings(analysis: Analysis) -> None:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 from ora_kg.config.toml import Section
 
-LEVELS = ("low", "medium", "high")
+LEVELS = ("none", "low", "medium", "high")
+"""Of integrity, assurance and robustness."""
 _MOST_NODES = 2**30
 
 
@@ -46,8 +47,8 @@ def probability_settings(section: Section) -> ProbabilitySettings:
 
 def _levels(section: Section, key: str) -> list[float]:
     own = section.section(key)
-    own.allow(*LEVELS)
-    return [own.require(level, float) for level in LEVELS] if own.values else []
+    own.allow(*LEVELS[1:])
+    return [own.require(level, float) for level in LEVELS[1:]] if own.values else []
 
 
 def _steps(

@@ -69,9 +69,7 @@ class Settings:
 
 def read_settings(path: Path) -> Settings:
     root = Section.from_file(path)
-    version = root.get("format", int)
-    if version is not None and version != CONFIG_FORMAT:
-        root.fail(f"it is in format {version}, and this release reads format {CONFIG_FORMAT}.")
+    root.check_format(CONFIG_FORMAT)
     root.allow("format", "matrix", "encoding", "table", "levels", "waiver", "probability")
     levels = root.section("levels")
     return Settings(

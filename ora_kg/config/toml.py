@@ -55,6 +55,11 @@ class Section:
     def fail(self, message: str) -> NoReturn:
         raise InputError(f"in {self._path}, {message}" if self._path else message, self.file)
 
+    def check_format(self, readable: int) -> None:
+        """A file that states no format is in the first."""
+        if (stated := self.get("format", int)) not in (None, readable):
+            self.fail(f"it is in format {stated}, and this release reads format {readable}.")
+
     def allow(self, *keys: str) -> None:
         for key in self.values:
             if key not in keys:

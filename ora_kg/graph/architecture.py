@@ -1,6 +1,7 @@
 """Adds a row of a Controls, Barriers, Pathways, Escalations or Events table to the graph."""
 
 from ora_kg.graph.builder import Builder
+from ora_kg.graph.operation import add_contributions
 from ora_kg.graph.pathways import add_pathways, empty_barrier, in_series
 from ora_kg.graph.record import Record
 from ora_kg.graph.store import Graph
@@ -41,6 +42,7 @@ def add_control(record: Record) -> None:
             builder.state(control, "status", status, found)
         else:
             record.unread(control, found, "existing or new")
+    add_contributions(record, control)
     record.notes(control)
 
 
@@ -54,6 +56,7 @@ def add_barrier(record: Record) -> None:
     record.value(barrier, "demands", "demands", values.count)
     record.value(barrier, "failures", "failures", values.count)
     record.value(barrier, "faultTree", "fault_tree", tidy)
+    add_contributions(record, barrier)
     record.notes(barrier)
 
 

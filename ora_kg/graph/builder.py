@@ -180,7 +180,7 @@ class Builder:
             self.add(node, "findingCode", literal(problem.code))
             self.add(node, "message", literal(problem.message))
 
-    def locate(self, entry: Node, place: Place) -> None:
-        self.add(entry, "column", self.column(place.file, place.sheet, "", ""))
+    def locate(self, entry: Node, place: Place, term: str = "") -> None:
+        self.add(entry, "column", self.column(place.file, place.sheet, "", term))
         if place.cell:
             self.add(entry, "cell", literal(place.cell))

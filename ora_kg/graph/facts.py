@@ -7,9 +7,7 @@ from collections import defaultdict
 import pyoxigraph as ox
 
 from ora_kg.graph.store import Graph, Value, python_value
-from ora_kg.vocabulary import DERIVED_FROM, LABEL, ORA, TYPE
-
-_FOREIGN = {"label": LABEL, "type": TYPE, "derivedFrom": DERIVED_FROM}
+from ora_kg.vocabulary import ORA, term_iri
 
 
 def _listed(values: Value | list[Value]) -> list[Value]:
@@ -27,7 +25,7 @@ class Facts:
     def _index(self, term: str) -> dict[str, Value | list[Value]]:
         """A lone value stands for itself, and texts are shared, which large graphs need to fit."""
         if term not in self._forward:
-            predicate = ox.NamedNode(_FOREIGN.get(term, ORA + term))
+            predicate = ox.NamedNode(term_iri(term))
             index = self._forward[term] = {}
             for quad in self._graph.store.quads_for_pattern(None, predicate, None):
                 node, value = sys.intern(str(python_value(quad.subject))), python_value(quad.object)

@@ -8,9 +8,12 @@ import pyoxigraph as ox
 
 from ora_kg.errors import InputError, Place
 from ora_kg.graph.builder import NAMED_KINDS, Builder
+from ora_kg.graph.store import python_value
 from ora_kg.graph.terms import Node, literal, mint, part_of
 from ora_kg.matrix import Matrix, as_code, builtin_matrix, described_matrix
 from ora_kg.names import did_you_mean, name_key, tidy
+from ora_kg.read.operation import Operation, Statement, checked
+from ora_kg.read.operation_fields import BY_TERM
 from ora_kg.read.table import Problem
 from ora_kg.version import GRAPH_FORMAT
 from ora_kg.vocabulary import (
@@ -38,6 +41,7 @@ _COMPOSITES = {
     "EventInstance": ("activity", "event"),
     "Link": ("from", "to"),
     "Escalation": ("from", "degrades"),
+    "Operation": (),
 }
 _SOURCED = {
     *NAMED_KINDS,
@@ -46,6 +50,7 @@ _SOURCED = {
     "Step",
     "LoggedScenario",
     "TreeEvent",
+    "Contribution",
     "ArgumentElement",
 }
 _KEPT_ONCE = {LABEL, DERIVED_FROM, ORA + "cell", ORA + "column"}
@@ -77,6 +82,11 @@ class RdfInput:
         self._check_format(quads)
         self.matrix = self._take_matrix(quads)
         self._classes = {node: self._classes_of(facts) for node, facts in self._nodes.items()}
+        self.operations = [
+            self._operation(node, quads)
+            for node, own in self._classes.items()
+            if "Operation" in own
+        ]
         if not any(classes & _SOURCED for classes in self._classes.values()):
             raise InputError(
                 f"it holds no assessment: none of its nodes is of a class in <{ORA}>.", file
@@ -121,6 +131,16 @@ class RdfInput:
         except (ValueError, InputError) as error:
             raise InputError(f"its risk matrix cannot be used: {error}", self.file) from error
         return None
+
+    def _operation(self, node: Node, quads: list[ox.Quad]) -> Operation:
+        place = Place(self.file)
+        statements = (
+            Statement(BY_TERM[term].key, python_value(quad.object), place)
+            for quad in dict.fromkeys(quads)
+            if (term := quad.predicate.value.removeprefix(ORA)) in BY_TERM
+            and self._text(quad.subject) == node
+        )
+        return checked(statements, place)
 
     def _classes_of(self, facts: Facts) -> set[str]:
         """By type and by domain. Not by range, which would vouch for a dangling reference."""

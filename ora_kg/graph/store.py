@@ -1,10 +1,13 @@
 """The graph of an assessment, held in an embedded Oxigraph store."""
 
+from collections.abc import Iterable
+
 import pyoxigraph as ox
 
 from ora_kg.graph.join_order import in_written_order
 from ora_kg.graph.serialization import serialized
-from ora_kg.vocabulary import PREFIXES, XSD
+from ora_kg.graph.terms import Triple, is_iri
+from ora_kg.vocabulary import PREFIXES, XSD, term_iri
 
 Value = str | int | float | bool | None
 Row = dict[str, Value]
@@ -38,6 +41,10 @@ class Graph:
     def add(self, triples: str | bytes) -> None:
         """Add N-Triples that the product itself wrote."""
         self.store.load(triples, ox.RdfFormat.N_TRIPLES, lenient=True)
+
+    def add_triples(self, triples: Iterable[Triple]) -> None:
+        lines = (f"<{s}> <{term_iri(term)}> {o} .\n" for s, term, o in triples if is_iri(s))
+        self.add("".join(lines))
 
     def solutions(self, query: str) -> ox.QuerySolutions:
         result = self.store.query(in_written_order(PROLOGUE + query))

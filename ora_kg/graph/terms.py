@@ -10,6 +10,9 @@ from ora_kg.vocabulary import DATA, XSD
 Node = str
 """An IRI in angle brackets."""
 
+Triple = tuple[str, str, str]
+"""A subject's IRI, a term's short name, and a value in N-Triples form."""
+
 Plain = str | bool | int | float | Decimal
 
 _DATATYPES = {bool: "boolean", int: "integer", float: "double", Decimal: "decimal"}
@@ -20,7 +23,9 @@ def literal(value: Plain) -> str:
         if value.isprintable() and '"' not in value and "\\" not in value:
             return f'"{value}"'
         return str(ox.Literal(value))
-    return f'"{str(value).lower()}"^^<{XSD}{_DATATYPES[type(value)]}>'
+    # Of the words that a number can be, only a correction factor's minus infinity occurs.
+    text = str(value).lower().replace("inf", "INF")
+    return f'"{text}"^^<{XSD}{_DATATYPES[type(value)]}>'
 
 
 def is_iri(text: str) -> bool:

@@ -8,6 +8,12 @@ _SHADES = {
     "review": ("#fdeb9a",),
     "unacceptable": ("#f9b572", "#f0857a"),
 }
+COMPLIANCE = {
+    "met": _SHADES["acceptable"][0],
+    "addressed": _SHADES["review"][0],
+    "too weak": _SHADES["unacceptable"][0],
+    "unaddressed": _SHADES["unacceptable"][1],
+}
 
 
 def category_colours(matrix: Matrix) -> dict[str, str]:

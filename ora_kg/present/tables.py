@@ -15,7 +15,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 def formatted(answer: Answer, style: str, width: int | None = None) -> str:
     if style == "json":
-        rows = [{name: _json_value(row[name]) for name in answer.columns} for row in answer.rows]
+        rows = [{name: json_value(row[name]) for name in answer.columns} for row in answer.rows]
         return json_text(rows)
     return _csv(answer) if style == "csv" else _table(answer, width)
 
@@ -24,7 +24,7 @@ def json_text(content: object) -> str:
     return json.dumps(content, indent=2, ensure_ascii=False) + "\n"
 
 
-def _json_value(value: Value) -> Value:
+def json_value(value: Value) -> Value:
     return str(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 

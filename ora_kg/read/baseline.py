@@ -30,8 +30,8 @@ def read_baseline(path: Path) -> Baseline:
     if not isinstance(values, dict) or "logic" not in values:
         raise InputError("it is no baseline. ora-kg contracts -o writes one.", path.name)
     root = Section(values, path.name)
-    if (version := root.require("format", int)) != BASELINE_FORMAT:
-        root.fail(f"it is in format {version}, and this release reads format {BASELINE_FORMAT}.")
+    root.require("format", int)
+    root.check_format(BASELINE_FORMAT)
     return Baseline(
         path.name,
         root.get("hazardous_activity", str),

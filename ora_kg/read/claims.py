@@ -53,8 +53,7 @@ class Claim:
 
 def read_claim(path: Path, changes: Mapping[str, str | float]) -> Claim:
     root = Section.from_file(path)
-    if (version := root.get("format", int)) not in (None, CLAIM_FORMAT):
-        root.fail(f"it is in format {version}, and this release reads format {CLAIM_FORMAT}.")
+    root.check_format(CLAIM_FORMAT)
     root.allow("format", "outcome", "claim", "otherwise", "parameters", "condition", "case")
     reader = _Reader(root.section("parameters"), changes)
     for section in _parents_first(root):

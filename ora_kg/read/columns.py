@@ -5,12 +5,14 @@ from collections import defaultdict
 from itertools import islice
 from typing import NoReturn
 
+from ora_kg.config.probability import LEVELS
 from ora_kg.config.settings import TableSettings
 from ora_kg.errors import InputError
 from ora_kg.names import did_you_mean, name_key
 from ora_kg.read import advice
 from ora_kg.read.headers import Header
 from ora_kg.read.kinds import REPEATABLE, REQUIRED, TERMS, kind_of, sides_of
+from ora_kg.read.objectives import level
 from ora_kg.read.ratings import Ratings
 from ora_kg.read.sheet import column_index
 from ora_kg.read.table import Column, Table
@@ -107,6 +109,11 @@ class _Assignment:
         }
         if self._kind == "controls" and not {"control"} & {*self._open.values(), *self._terms}:
             self._rename("barrier", "control")
+        for column in self._having("integrity"):
+            sample = self._sample(column)
+            is_in_words = 2 * sum(level(text) in LEVELS for text in sample) > len(sample)
+            if is_in_words and self._has("sora_objective") and not self._has("integrity_level"):
+                self._open[column] = "integrity_level"
         if self._kind in ("bow-ties", "hazard-log"):
             self._look_at_content()
             self._find_top_event()

@@ -16,8 +16,8 @@ _TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _READABLE = (
-    "Inputs are workbooks (.xlsx, .xlsm, .xls, .ods), CSV or TSV, and RDF "
-    "(.ttl, .nt, .rdf, .owl, .jsonld, .trig, .nq)."
+    "Inputs are workbooks (.xlsx, .xlsm, .xls, .ods), CSV or TSV, RDF (.ttl, .nt, .rdf, "
+    ".owl, .jsonld, .trig, .nq), Open-PSA (.xml), GSN (.yaml) and a SORA operation (.toml)."
 )
 _ENCRYPTED = "it is encrypted. Open it with its password and save a copy without one."
 

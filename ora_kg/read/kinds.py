@@ -13,13 +13,14 @@ _SIDED = (
     *("effect_likelihood", "effect_likelihood_with_controls"),
     *("top_event_likelihood", "top_event_likelihood_with_controls"),
 )
+_SORA = ("sora_objective", "integrity_level", "assurance_level", "robustness")
 
 TERMS = {
     "bow-ties": ("top_event", *_CONTEXT, *_SIDED, *_OUTCOME),
     "hazard-log": ("id", "hazard", *_CONTEXT, "controls", *_OUTCOME),
     "controls": (
         *("control", "strength", "control_type", "barrier"),
-        *("integrity", "crew_role", "status", "evidence"),
+        *("integrity", "crew_role", "status", "evidence", *_SORA),
     ),
     "pathways": ("activity", "from", "to", "controls", "likelihood"),
     "events": (
@@ -31,7 +32,10 @@ TERMS = {
         "target",
         "exposure",
     ),
-    "barriers": ("barrier", "integrity", "uncertainty", "demands", "failures", "fault_tree"),
+    "barriers": (
+        *("barrier", "integrity", "uncertainty", "demands", "failures", "fault_tree"),
+        *_SORA,
+    ),
     "escalations": ("activity", "escalation_factor", "degraded_control", "escalation_controls"),
 }
 
@@ -50,6 +54,7 @@ CONTROL_LISTS = ("controls", "prevention_control", "recovery_control", "escalati
 REPEATABLE = (
     *CONTROL_LISTS,
     *("prevention_type", "prevention_strength", "recovery_type", "recovery_strength"),
+    "sora_objective",
 )
 """Terms that may have several columns. Their controls are in series."""
 
@@ -98,11 +103,14 @@ def kind_of(meanings: list[str]) -> str | None:
 
 def _catalogue_kind(found: set[str]) -> str | None:
     details = {"strength", "control_type", "barrier", "integrity", "crew_role", "evidence"}
+    details |= set(_SORA)
     if "control_name" in found or ("controls" in found and found & details):
         return "controls"
     if "barrier" in found and found & {"integrity", "demands", "failures"}:
         return "barriers"
-    return "controls" if {"barrier", "strength"} <= found else None
+    if {"barrier", "strength"} <= found:
+        return "controls"
+    return "barriers" if {"barrier", "sora_objective"} <= found else None
 
 
 def _has_sides(meanings: list[str]) -> bool:

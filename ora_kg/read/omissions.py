@@ -1,5 +1,6 @@
 """Reports the columns and sheets that were not read, though they look as if they should be."""
 
+import re
 from collections.abc import Iterator
 from itertools import islice
 
@@ -22,6 +23,7 @@ _NAMING = (
     "prevention_control",
     "control_name",
 )
+_OBJECTIVE = re.compile(r"OSO\W*\d", re.IGNORECASE)
 
 
 def doubtful_columns(table: Table, ratings: Ratings) -> Iterator[Problem]:
@@ -58,6 +60,10 @@ def _resembled_term(table: Table, column: Column, ratings: Ratings, rows: list[i
         name = meaning_of(nearest).name
         if match := next((term for term in free if name and term.endswith(name)), None):
             return match
+    if "sora_objective" in TERMS[table.kind] and any(
+        _OBJECTIVE.match(table.sheet.text(row, column.position)) for row in rows[:100]
+    ):
+        return "sora_objective"
     words = column.heading.lower()
     if "detect" not in words and ratings.looks_rated(table.sheet.text(rows[0], column.position)):
         for word in ("likelihood", "severity", "strength"):

@@ -22,6 +22,11 @@ _STATUSES = {
     **dict.fromkeys(("existing", "in place", "current"), "existing"),
     **dict.fromkeys(("new", "planned", "proposed", "additional"), "new"),
 }
+_WITHDRAWN = re.compile(
+    r"removed|deleted|withdrawn|retired|rejected|cancel|obsolete|abandoned|dropped|disabled|"
+    r"decommissioned|discontinued|superseded|inactive|inoperative|unserviceable|out of service|"
+    r"\b(?:not|no longer) (?:in |be )?(?:place|use|fitted|installed|implemented|available)"
+)
 _NUMBER = re.compile(
     r"([-+]?(?:[0-9]{1,30}[.,]?[0-9]{0,40}|[.,][0-9]{1,40})(?:e[-+]?[0-9]{1,3})?) ?(%?)"
 )
@@ -74,7 +79,8 @@ def answer(text: str) -> bool | None:
 
 
 def status(text: str) -> str | None:
-    return _STATUSES.get(name_key(text))
+    """Existing or new. One that says the control is gone stays as text, which a shape reports."""
+    return tidy(text) if _WITHDRAWN.search(name_key(text)) else _STATUSES.get(name_key(text))
 
 
 def items(text: str, separators: str = r"[\r\n;,]") -> list[str]:

@@ -23,9 +23,13 @@ STAMP = "ora-kg workbook format"
 """In A1 of the sheet on which our own workbooks record their format and their matrix."""
 
 OWN_SHEETS = {
-    name: f"ora-kg {name.lower()}" for name in ("Findings", "Scores", "Lists", "Help", "Workings")
+    name: f"ora-kg {name.lower()}"
+    for name in (
+        *("Findings", "Scores", "Lists", "Help", "Workings"),
+        *("SORA operation", "SORA compliance", "SORA steps"),
+    )
 }
-"""The text in A1 of the other sheets that we write and never read."""
+"""The text in A1 of the other sheets that we write. None holds a table of the assessment."""
 
 
 def stamped_matrix(sheets: list[Sheet]) -> Matrix | None:
@@ -46,13 +50,15 @@ def stamped_matrix(sheets: list[Sheet]) -> Matrix | None:
 
 def read_workbook(file: str, sheets: list[Sheet], settings: Settings, ratings: Ratings) -> Workbook:
     workbook = Workbook(file)
-    considered = []
+    considered, has_operation = [], False
     for sheet in sheets:
         own = [table for table in settings.tables if table.covers(file, sheet.title)]
         if any(table.skip for table in own):
             workbook.left_out[sheet.title] = "the configuration skips it"
         elif not sheet.rows:
             workbook.left_out[sheet.title] = "it is empty"
+        elif sheet.text(0, 0) == OWN_SHEETS["SORA operation"]:
+            has_operation = True
         elif sheet.text(0, 0) in (STAMP, *OWN_SHEETS.values()):
             workbook.left_out[sheet.title] = "it is one of ora-kg's own help or result sheets"
         else:
@@ -60,7 +66,7 @@ def read_workbook(file: str, sheets: list[Sheet], settings: Settings, ratings: R
     unclear = [error for sheet, own in considered for error in _read(sheet, own, ratings, workbook)]
     if unclear and not any(table.kind in ("bow-ties", "hazard-log") for table in workbook.tables):
         raise unclear[0]
-    if not workbook.tables:
+    if not (workbook.tables or has_operation):
         raise no_table_error(workbook, [sheet for sheet, _ in considered])
     legends = [sheet for sheet, _ in considered]
     workbook.problems += check_scales(workbook.tables, legends, ratings)

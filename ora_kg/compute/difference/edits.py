@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ora_kg.graph.facts import Facts
 from ora_kg.names import name_key
+from ora_kg.read.operation_fields import BY_TERM
 
 _PARTS = ("componentInvolved", "source", "allocation", "note")
 # For each class, its word and the terms that are compared.
@@ -35,6 +36,8 @@ _KINDS = {
         "barrier",
         ("integrity", "integrityUncertainty", "demands", "failures", "faultTree", "note"),
     ),
+    "Contribution": ("contribution", ("integrityLevel", "assuranceLevel", "statedRobustness")),
+    "Operation": ("operation", tuple(BY_TERM)),
     "TreeEvent": (
         "fault tree event",
         (

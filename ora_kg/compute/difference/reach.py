@@ -52,6 +52,11 @@ def reach(facts: Facts, node: str) -> set[str]:
     if facts.is_a(node, "EventInstance") or facts.is_a(node, "TreeEvent"):
         activity = facts.text(node, "activity")
         return _closure([node], lambda own: _inputs(facts, own, activity))
+    if facts.is_a(node, "Operation") or facts.is_a(node, "Requirement"):
+        name = facts.text(node, "label")
+        serving = facts.having("serves", name) if name else []
+        holders = [holder for own in serving for holder in facts.having("contribution", own)]
+        return {*facts.of_class("Operation"), *serving, *holders}
     pathways = facts.having("step", node) or [node]
     owners = [node, *(owner for way in pathways for owner in facts.having("pathway", way))]
     return set(owners).union(*(_guards(facts, owner) for owner in owners))

@@ -4,11 +4,15 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from ora_kg.compute.sora.determination import rank
+from ora_kg.compute.sora.tables import OUTSIDE
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Value
 from ora_kg.matrix import Matrix
 
 _UNKNOWN = (math.inf,)
+_CLASSES = {"final GRC": "finalGrc", "residual ARC": "residualArc", "SAIL": "sail"}
+SORA_TERMS = (*_CLASSES, "compliance")
 
 
 class Figure(NamedTuple):
@@ -32,7 +36,7 @@ class Move(NamedTuple):
         if self.term == "unit of exposure":
             return self.old is not None
         if self.old is None:
-            return self.term != "target met" or self.new.shown is not True
+            return self.term not in ("target met", "compliance") or any(self.new.order)
         return self.new.order > self.old.order
 
 
@@ -78,10 +82,13 @@ def _is_same(old: Figure | None, new: Figure | None) -> bool:
 
 def _subjects(facts: Facts) -> list[str]:
     events = [node for node in facts.of_class("EventInstance") if facts.links_to(node)]
-    return [*facts.of_class("Scenario"), *events, *facts.having("isQuantified", True)]
+    sora = [*facts.of_class("Operation"), *facts.of_class("Requirement")]
+    return [*facts.of_class("Scenario"), *events, *facts.having("isQuantified", True), *sora]
 
 
 def _key(facts: Facts, node: str, same: Mapping[str, str] | None) -> tuple[str, ...]:
+    if facts.is_a(node, "Requirement"):
+        return (node,)
     is_outcome = facts.is_a(node, "Outcome")
     nodes = [facts.text(node, term) for term in ("topEvent", "effect")] if is_outcome else [node]
     return tuple(own if same is None else same.get(own, f"gone {own}") for own in nodes)
@@ -89,7 +96,9 @@ def _key(facts: Facts, node: str, same: Mapping[str, str] | None) -> tuple[str, 
 
 def _figures(facts: Facts, node: str, matrix: Matrix) -> Iterator[tuple[str, Figure]]:
     is_tree = facts.is_a(node, "Gate")
-    if facts.is_a(node, "Scenario"):
+    if facts.is_a(node, "Operation") or facts.is_a(node, "Requirement"):
+        yield from _sora_figures(facts, node)
+    elif facts.is_a(node, "Scenario"):
         for stage in ("initial", "residual"):
             yield f"{stage} risk", _risk(facts, facts.text(node, f"{stage}Risk"), matrix)
     elif is_tree or facts.value(node, "activity", "isQuantified"):
@@ -107,6 +116,15 @@ def _figures(facts: Facts, node: str, matrix: Matrix) -> Iterator[tuple[str, Fig
         if facts.value(node, "targetProbability") is not None:
             is_met = facts.value(node, "meetsTarget")
             yield "target met", Figure(is_met, _UNKNOWN if is_met is None else (not is_met,))
+
+
+def _sora_figures(facts: Facts, node: str) -> Iterator[tuple[str, Figure]]:
+    if facts.is_a(node, "Operation"):
+        for name, term in _CLASSES.items():
+            value = facts.value(node, term)
+            yield name, Figure(value or OUTSIDE, (rank(value),))
+    elif status := facts.text(node, "compliance"):
+        yield "compliance", Figure(status, (status in ("too weak", "unaddressed"),))
 
 
 def _risk(facts: Facts, cell: str, matrix: Matrix) -> Figure:

@@ -5,8 +5,9 @@ from decimal import Decimal
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
+from ora_kg.compute.doubts import Doubt
 from ora_kg.compute.probability.integrity import own_failure
-from ora_kg.compute.probability.model import Doubt, Model, Variable, as_probabilities
+from ora_kg.compute.probability.model import Model, Variable, as_probabilities
 from ora_kg.compute.probability.trees import named_tree
 from ora_kg.graph.facts import Facts
 from ora_kg.names import name_key

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 from decimal import Decimal
 
-from ora_kg.compute.probability.model import Beta, Doubt, Variable, as_probabilities, complement
+from ora_kg.compute.doubts import Doubt
+from ora_kg.compute.probability.model import Beta, Variable, as_probabilities, complement
 from ora_kg.graph.facts import Facts
 
 

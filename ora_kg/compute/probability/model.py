@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ora_kg.compute.boolean.diagram import DIGITS, Chance
 from ora_kg.compute.boolean.formula import Formula
+from ora_kg.compute.doubts import Doubt
 from ora_kg.graph.store import Value
 
 
@@ -34,16 +35,6 @@ class Variable(NamedTuple):
         if self.probability is None:
             return math.nan, math.nan
         return float(self.probability), float(complement(self.probability))
-
-
-class Doubt(NamedTuple):
-    """What was missing, wrong or assumed. A shape turns each into a finding."""
-
-    node: str
-    code: str
-    message: str
-    term: str = ""
-    """The property whose cell is to be mended."""
 
 
 @dataclass

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from ora_kg.compute.boolean.diagram import Diagram, TooLargeError
+from ora_kg.compute.doubts import Doubt, doubt_triples
 from ora_kg.compute.probability.activities import activity_model
-from ora_kg.compute.probability.model import Doubt, Model, as_probabilities, complement, reported
+from ora_kg.compute.probability.model import Model, as_probabilities, complement, reported
 from ora_kg.compute.probability.severity import (
     carried_severities,
     likelihood_ranges,
@@ -14,15 +15,13 @@ from ora_kg.compute.probability.trees import tree_models
 from ora_kg.config.settings import Settings
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Graph
-from ora_kg.graph.terms import digest, is_iri, literal
+from ora_kg.graph.terms import Triple, literal
 from ora_kg.matrix import Matrix
 from ora_kg.progress import tracked
-from ora_kg.vocabulary import COMPUTED, ORA
+from ora_kg.vocabulary import COMPUTED
 
 _MOST_GATES = 200
 """In a larger tree only the top gate is worked out, which lets its inner gates be merged."""
-
-Triple = tuple[str, str, str]
 
 
 def add_probabilities(graph: Graph, matrix: Matrix, settings: Settings) -> None:
@@ -44,8 +43,7 @@ def add_probabilities(graph: Graph, matrix: Matrix, settings: Settings) -> None:
                 triples += _risks(facts, model, stage, probabilities, matrix, ranges)
         triples += _targets(facts, found["residual"])
         triples += _inputs(model)
-    lines = (f"<{node}> <{ORA}{term}> {value} .\n" for node, term, value in triples if is_iri(node))
-    graph.add("".join(lines))
+    graph.add_triples(triples)
 
 
 def too_large(facts: Facts, model: Model, node_limit: int) -> str:
@@ -107,10 +105,4 @@ def _inputs(model: Model) -> Iterator[Triple]:
     for node, kind, probability, _ in model.variables.values():
         if kind == "barrier" and probability is not None:
             yield node, "creditedIntegrity", literal(float(complement(probability)))
-    for node, code, message, term in model.doubts:
-        doubt = f"{COMPUTED}doubt-{digest(code, message)}"
-        yield node, "doubt", f"<{doubt}>"
-        yield doubt, "findingCode", literal(code)
-        yield doubt, "doubtText", literal(message)
-        if term:
-            yield doubt, "term", f"<{ORA}{term}>"
+    yield from doubt_triples(model.doubts)

@@ -191,8 +191,7 @@ class Tables:
         nodes = [model.residual[barrier] for barrier in model.barriers]
         found = self._posterior(model, nodes).probabilities if nodes else {}
         for barrier, node in zip(model.barriers, nodes, strict=True):
-            row = barrier_row(model, barrier, found[node], self._settings)
-            yield row | {"barrier": self._facts.name(barrier)}
+            yield barrier_row(self._facts, barrier, found[node], self._settings)
 
     def _analyses(self, model: Model) -> Iterator[Row]:
         facts = self._facts

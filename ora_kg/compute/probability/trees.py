@@ -3,7 +3,8 @@
 from graphlib import CycleError, TopologicalSorter
 
 from ora_kg.compute.boolean.formula import FALSE, TRUE
-from ora_kg.compute.probability.model import Doubt, Model, Variable, as_probabilities
+from ora_kg.compute.doubts import Doubt
+from ora_kg.compute.probability.model import Model, Variable, as_probabilities
 from ora_kg.graph.facts import Facts
 from ora_kg.names import did_you_mean, name_key
 

@@ -17,8 +17,8 @@ from ora_kg.compute.queries import named_queries
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Row, Value
 from ora_kg.names import short_number
-from ora_kg.present import findings
-from ora_kg.present.colours import UNKNOWN, category_colours
+from ora_kg.present import findings, sora
+from ora_kg.present.colours import COMPLIANCE, UNKNOWN, category_colours
 from ora_kg.present.diagram.argument import argument_sheets
 from ora_kg.present.diagram.picture import item_id
 from ora_kg.present.report.items import items_json
@@ -46,6 +46,11 @@ def page(analysis: Analysis, facts: Facts, figures: list[Figure]) -> Iterator[by
         lstrip_blocks=True,
     )
     environment.filters |= {"item_id": item_id, "inline": _inline, "short": short_number}
+    environment.filters |= {
+        "headline": sora.headline,
+        "tally": sora.tally,
+        "correction": sora.correction_text,
+    }
     probabilities = _probabilities(analysis, facts)
     decided = {row["_node"]: row["verdict"] for row in probabilities}
     register = [_register_row(facts, row, decided) for row in analysis.scores.rows]
@@ -60,6 +65,8 @@ def page(analysis: Analysis, facts: Facts, figures: list[Figure]) -> Iterator[by
         matrix=analysis.matrix,
         colours=category_colours(analysis.matrix),
         unknown_colour=UNKNOWN,
+        compliance_colours=COMPLIANCE,
+        sora=sora.summary(analysis) if analysis.has_operation else None,
         register=register,
         probabilities=probabilities,
         worst=sorted(register, key=lambda row: -int(str(row["residual_order"])))[:_WORST],

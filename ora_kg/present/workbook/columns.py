@@ -43,6 +43,14 @@ _RESIDUAL = (
     Column("residual_category", "Residual Risk Category", "RiskCategory"),
     Column("acceptable", "Residual Risk Acceptable?", "statedAcceptable"),
 )
+_SORA = (
+    Column(
+        "serves", "SORA Objective", "serves", 18, "For other levels, repeat the name in a new row."
+    ),
+    Column("integrity_level", "Integrity Level", "integrityLevel"),
+    Column("assurance_level", "Assurance Level", "assuranceLevel"),
+    Column("robustness", "Robustness", "statedRobustness"),
+)
 
 TABLES = {
     "Bow ties": (
@@ -96,6 +104,7 @@ TABLES = {
         Column("crew_role", "Crew Role", "crewRole", 22),
         Column("status", "Status", "status"),
         Column("evidence", "Evidence", "evidence", 30),
+        *_SORA,
     ),
     "Hazard log": (
         Column("id", "ID", "id", 8),
@@ -137,6 +146,7 @@ TABLES = {
         Column("demands", "Demands", "demands"),
         Column("failures", "Failures", "failures"),
         Column("fault_tree", "Fault Tree", "faultTree", 18),
+        *_SORA,
     ),
     "Escalations": (
         _ACTIVITY,

@@ -9,6 +9,7 @@ from ora_kg.graph.facts import Facts
 from ora_kg.present import findings
 from ora_kg.present.colours import UNKNOWN, category_colours
 from ora_kg.present.workbook.columns import TABLES
+from ora_kg.present.workbook.sora import add_sora_sheets
 from ora_kg.present.workbook.stated_rows import NOTE, Row, StatedRows
 from ora_kg.present.workbook.writing import (
     add_stamp,
@@ -35,6 +36,8 @@ def export_bytes(analysis: Analysis) -> bytes:
     workbook = new_workbook()
     for title, rows in StatedRows(Facts(analysis.graph)).tables():
         _add_table(workbook, title, rows)
+    if analysis.has_operation:
+        add_sora_sheets(workbook, analysis)
     _add_scores(workbook, analysis)
     sheet = own_sheet(workbook, "Findings")
     put_row(

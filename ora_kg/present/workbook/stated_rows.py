@@ -57,6 +57,11 @@ _BARRIER = {
     "failures": "failures",
     "fault_tree": "faultTree",
 }
+_LEVELS = {
+    "integrity_level": "integrityLevel",
+    "assurance_level": "assuranceLevel",
+    "robustness": "statedRobustness",
+}
 _PARTS = {"allocation": "allocation", "source": "source", "components": "componentInvolved"}
 
 
@@ -94,6 +99,7 @@ class StatedRows:
             for owner in facts.having("pathway", way)
         ]
         terms = ["isListed", "barrier", "integrity", "status", "crewRole", "evidence", "note"]
+        terms.append("contribution")
         if not any(
             facts.is_a(owner, "CauseLink") or facts.is_a(owner, "EffectLink") for owner in owners
         ):
@@ -291,12 +297,24 @@ class StatedRows:
             }
             once: Row = {key: "\n".join(map(str, items)) for key, items in lists.items()}
             names: Row = {"control": name if without_bullet(name) == name else f"• {name}"}
+            values |= self._contributions(control)
             yield from _spread(names, values, once | self._notes(control))
+
+    def _contributions(self, holder: str) -> dict[str, list[Value]]:
+        """A line for each set of levels, with all that is served at those levels."""
+        served: dict[tuple[Value, ...], list[str]] = defaultdict(list)
+        for node in self._facts.nodes(holder, "contribution"):
+            for row in _spread({}, self._values(node, _LEVELS), {}):
+                served[tuple(row.values())] += map(str, self._facts.values(node, "serves"))
+        lines = [("\n".join(sorted(names)), *levels) for levels, names in served.items()]
+        return {
+            key: [line[n] for line in lines] for n, key in enumerate(("sora_objective", *_LEVELS))
+        }
 
     def _barriers(self) -> Iterator[Row]:
         facts = self._facts
         for barrier in facts.of_class("Barrier"):
-            values = self._values(barrier, _BARRIER)
+            values = self._values(barrier, _BARRIER) | self._contributions(barrier)
             has_control = any(
                 facts.is_a(member, "Control") for member in facts.having("barrier", barrier)
             )

@@ -11,6 +11,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ora_kg.compute.steps import run_steps
+from ora_kg.config.probability import LEVELS
 from ora_kg.graph.builder import Builder
 from ora_kg.graph.frame import add_frame
 from ora_kg.graph.store import Graph, Value
@@ -44,15 +45,14 @@ _CHOICES = {
     "acceptable": '"Yes,No"',
     "is_top_event": '"Yes,No"',
     "degraded_control": "control_names",
+    **dict.fromkeys(("integrity_level", "assurance_level", "robustness"), f'"{",".join(LEVELS)}"'),
 }
 _GUIDE = (
     "Fill in the green cells. The grey ones are calculated, and show ? while a rating is missing.",
-    "Use Bow ties with Controls, or the Hazard log, or both. A cause and an effect "
-    "that share a row "
-    "share only the top event.",
-    "Pathways, Events, Barriers and Escalations describe longer chains. Sheets "
-    "that you do not need "
-    "can stay empty.",
+    "Use Bow ties with Controls, or the Hazard log, or both. A cause and an effect that share a "
+    "row share only the top event.",
+    "Pathways, Events, Barriers and Escalations describe longer chains. Sheets that you do not "
+    "need can stay empty, and so can the SORA columns of Controls and Barriers.",
     f"The formulas cover {formulas.ROWS} rows, {formulas.CONTROL_ROWS} controls and "
     f"{formulas.PARALLEL_PATHWAYS} parallel pathways, one bow tie at a time. ora-kg has no such "
     "limits, follows chains, and checks what the formulas show: run ora-kg report on this file.",

@@ -1,0 +1,1 @@
+"""SORA: from an operation to its SAIL, and how far the controls and barriers earn it."""

@@ -1,0 +1,113 @@
+"""Opens each input with the reader for its kind."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from ora_kg.config.settings import Settings, TableSettings
+from ora_kg.errors import InputError, Place
+from ora_kg.graph.rdf_input import RdfInput
+from ora_kg.names import did_you_mean
+from ora_kg.read import limits
+from ora_kg.read.arguments import SUFFIXES, OwnElement, read_argument
+from ora_kg.read.files import file_bytes, read_sheets
+from ora_kg.read.open_psa import Element, parsed, tree_events
+from ora_kg.read.operation import Operation, only_operation, operations_in, read_operation
+from ora_kg.read.ratings import Ratings
+from ora_kg.read.rdf import RDF_FORMATS, read_rdf
+from ora_kg.read.sheet import Sheet
+from ora_kg.read.table import Problem, Workbook
+from ora_kg.read.workbook import read_workbook
+
+
+class Inputs:
+    def __init__(
+        self, paths: Sequence[Path], settings: Settings, fetched: Sequence[RdfInput]
+    ) -> None:
+        self.files = _named(paths)
+        self.graphs = list(fetched)
+        self.sheets: dict[str, list[Sheet]] = {}
+        self.elements: list[OwnElement] = []
+        self.problems: list[Problem] = []
+        self.explanations = [f"{graph.file}\n  an RDF graph" for graph in fetched]
+        self._settings = settings
+        self._documents: list[Element] = []
+        self._operations: list[Operation] = []
+        for file, path in self.files.items():
+            if content := self._read(file, path):
+                self.explanations.append(f"{file}\n  {content}")
+        self.trees = tree_events(self._documents, settings.probability.mission_time)
+        in_graphs = [operation for graph in self.graphs for operation in graph.operations]
+        self.operation = only_operation([*self._operations, *in_graphs])
+
+    def _read(self, file: str, path: Path) -> str | None:
+        """Returns what the file holds, apart from tables."""
+        suffix = path.suffix.lower()
+        # Any other .xml file is taken for RDF/XML.
+        if suffix == ".xml" and (document := parsed(file_bytes(path, limits.FILE_BYTES), file)):
+            self._documents.append(document)
+            return "fault trees in Open-PSA"
+        if suffix in SUFFIXES:
+            self.elements += read_argument(path, file)
+            return "an argument in GSN"
+        if suffix in RDF_FORMATS:
+            self.graphs.append(RdfInput(file, read_rdf(path, file)))
+            return "an RDF graph"
+        if suffix == ".toml":
+            self._operations.append(read_operation(path, file))
+            return "a SORA operation"
+        self.sheets[file], assumed = read_sheets(path, file, self._settings.encoding)
+        self.problems += [_assumed_encoding(file, assumed)] if assumed else []
+        self._operations += (operations := list(operations_in(self.sheets[file])))
+        return f"a SORA operation, on '{operations[0].place.sheet}'" if operations else None
+
+    def workbooks(self, ratings: Ratings) -> list[Workbook]:
+        settings = self._settings
+        _check_table_settings(settings, [sheet for own in self.sheets.values() for sheet in own])
+        found = [read_workbook(file, own, settings, ratings) for file, own in self.sheets.items()]
+        _check_settings_were_used(settings, found)
+        return found
+
+
+def _named(paths: Sequence[Path]) -> dict[str, Path]:
+    """Each file once, by its bare name unless another input has that name too."""
+    distinct = list({path.resolve(): path for path in paths}.values())
+    names = Counter(path.name for path in distinct)
+    return {
+        (path.name if names[path.name] == 1 else path.as_posix())
+        .encode(errors="replace")
+        .decode(): path
+        for path in distinct
+    }
+
+
+def _check_table_settings(settings: Settings, sheets: list[Sheet]) -> None:
+    """A misspelt sheet would leave its settings unused. Those for another file are let be."""
+    for table in settings.tables:
+        own = [s for s in sheets if TableSettings(file=table.file).covers(s.file, s.title)]
+        if table.sheet and own and not any(table.covers(s.file, s.title) for s in own):
+            raise InputError(
+                f"no input has a sheet called '{table.sheet}'."
+                + did_you_mean(table.sheet, (sheet.title for sheet in own)),
+                settings.file,
+            )
+
+
+def _check_settings_were_used(settings: Settings, workbooks: list[Workbook]) -> None:
+    tables = [table for workbook in workbooks for table in workbook.tables]
+    for number, own in enumerate(settings.tables, 1):
+        applies = any(own.covers(table.sheet.file, table.sheet.title) for table in tables)
+        if own.columns and applies and not any(table.settings is own for table in tables):
+            wanted = ", ".join(f"'{name}'" for names in own.columns.values() for name in names)
+            raise InputError(
+                f"in table no. {number}, no sheet has all of the columns {wanted}.", settings.file
+            )
+
+
+def _assumed_encoding(file: str, encoding: str) -> Problem:
+    return Problem(
+        "assumed-encoding",
+        f"The file is not UTF-8, and was read as {encoding}. If names look wrong, save it as CSV "
+        f'UTF-8, or name its encoding in a --config file: encoding = "{encoding}"',
+        Place(file),
+    )
