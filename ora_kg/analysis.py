@@ -18,7 +18,7 @@ from ora_kg.compute.sora.determination import determined
 from ora_kg.compute.steps import run_steps
 from ora_kg.config.settings import Settings, read_settings
 from ora_kg.graph.facts import Facts
-from ora_kg.graph.importer import HAS_EVENTS, import_files
+from ora_kg.graph.importer import import_files
 from ora_kg.graph.rdf_input import RdfInput
 from ora_kg.graph.store import Graph
 from ora_kg.graph.terms import Plain
@@ -32,7 +32,7 @@ _MOST_UNARGUED = 50
 
 def _needs_argument(graph: Graph) -> bool:
     """A large assessment with no evidence at all would only get thousands of undeveloped goals."""
-    if not graph.ask(HAS_EVENTS):
+    if not graph.has_any("EventInstance", "Gate"):
         return False
     if graph.ask("ASK { { ?node ora:evidence ?any } UNION { ?node a ora:ArgumentElement } }"):
         return True

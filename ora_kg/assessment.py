@@ -19,6 +19,7 @@ from ora_kg.present import findings
 from ora_kg.present.exports import write_export
 from ora_kg.present.graphs import rdf_format
 from ora_kg.present.output import write_files
+from ora_kg.read.limits import DEFAULT_TIMEOUT
 from ora_kg.vocabulary import PREFIXES
 
 if TYPE_CHECKING:
@@ -121,12 +122,12 @@ class Assessment:
         predict: Sequence[str] = (),
         baseline: _PathLike | None = None,
         draw: _PathLike | None = None,
-        rebalance: _PathLike | None = None,
+        save: _PathLike | None = None,
     ) -> dict[str, Any]:
         """Rate new probabilities of events occurring and barriers failing, against contracts."""
         from ora_kg.change import impact_summary
 
-        asked = target, event, activity, predict, _path(baseline), _path(draw), _path(rebalance)
+        asked = target, event, activity, predict, _path(baseline), _path(draw), _path(save)
         return impact_summary(self._analysis, changes or {}, *asked)
 
     def diff(self, new: Assessment) -> pandas.DataFrame:
@@ -195,7 +196,7 @@ class Assessment:
         """Write what the suffix names: .xlsx, .sadl, .xml (Open-PSA), .bif or .gsn.yaml."""
         write_export(self._analysis, Path(path))
 
-    def publish(self, endpoint: str, graph: str, *, timeout: float = 60) -> None:
+    def publish(self, endpoint: str, graph: str, *, timeout: float = DEFAULT_TIMEOUT) -> None:
         """Replace the named graph at a server's Graph Store URL."""
         from ora_kg.remote.connection import Connection
         from ora_kg.remote.publishing import publish

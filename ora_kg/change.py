@@ -44,7 +44,7 @@ def impact_summary(
     predict: Sequence[str],
     baseline: Path | None,
     draw: Path | None,
-    rebalance: Path | None,
+    save: Path | None,
 ) -> dict[str, Any]:
     facts, limit = Facts(analysis.graph), analysis.settings.probability.node_limit
     if baseline is None:
@@ -58,8 +58,8 @@ def impact_summary(
         if draw.suffix.lower() not in (".svg", ".png", ".pdf", ".dot"):
             raise InputError("end its name in .svg, .png, .pdf or .dot.", str(draw))
         files[draw] = as_picture(impact, draw.suffix.lower()[1:])
-    if rebalance and impact.rating != "high":
-        files[rebalance] = _baseline(impact.rebalanced())
+    if save and impact.rating != "high":
+        files[save] = _baseline(impact.rebalanced())
     write_files(files, [*analysis.protected, *([baseline.resolve()] if baseline else [])])
     return impact.summary(facts, analysis.argument)
 

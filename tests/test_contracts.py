@@ -81,12 +81,12 @@ def test_a_baseline_is_kept_and_rebalanced(tmp_path):
     first, second = tmp_path / "first.json", tmp_path / "second.json"
     run("contracts", BRAKE, *TARGET, "--save", first)
     assert rows_of("impact", BRAKE, "--baseline", first)["changed"] == []
-    run("impact", BRAKE, "--baseline", first, *supplies(3e-4), "--rebalance", second)
+    run("impact", BRAKE, "--baseline", first, *supplies(3e-4), "--save", second)
     saved = {row["event"]: row["max_allowed"] for row in json.loads(second.read_text())["events"]}
     assert saved["LOOBS1"] == approx(2.004e-3, rel=3e-4)
     for baseline, rating in ((first, "medium"), (second, "low")):
         assert rows_of("impact", BRAKE, "--baseline", baseline, *supplies(1e-3))["rating"] == rating
-    assert "first.json" in refusal("impact", BRAKE, "--baseline", first, "--rebalance", first)
+    assert "first.json" in refusal("impact", BRAKE, "--baseline", first, "--save", first)
     other = tmp_path / "other.xml"
     other.write_text(BRAKE.read_text().replace("<and>", "<or>").replace("</and>", "</or>"))
     assert "logic" in refusal("impact", other, "--baseline", first)
@@ -162,7 +162,7 @@ def test_what_has_no_contracts_is_explained(text_file):
     [
         ("BSS1PSF=2", "from 0 to 1"),
         ("BSS1PSF=nan", "from 0 to 1"),
-        ("BSS1PSF", "NAME=PROBABILITY"),
+        ("BSS1PSF", "NAME=P"),
         ("BSS1PSG=0.1", "Did you mean"),
         ("LOOBS1=0.1", "follows from others"),
     ],
@@ -181,7 +181,7 @@ def test_stated_targets_bind_the_contracts_and_the_baseline(workbook, tmp_path):
     saved = tmp_path / "saved.json"
     assert limits(version(0.02), "--event", "End", "--save", saved)["Top"] == 0.02
     assert "a target" in refusal("impact", version(0.011), "--baseline", saved)
-    change = ["--set", "A!=0.3", "--rebalance", tmp_path / "next.json"]
+    change = ["--set", "A!=0.3", "--save", tmp_path / "next.json"]
     result = run("impact", version(0.02), "--baseline", saved, *change)
     assert (result.exit_code, result.stdout[:12]) == (1, "Impact: high")
     assert not (tmp_path / "next.json").exists()

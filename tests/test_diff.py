@@ -55,8 +55,8 @@ def test_a_weaker_control_raises_one_score(versions, tmp_path):
         ("unacceptable-risk", [1])
     ]
     assert run("diff", *paths).exit_code == 0
-    assert run("diff", *paths, "--fail-on-rise", "--draw", tmp_path / "out").exit_code == 1
-    assert run("diff", *reversed(paths), "--fail-on-rise").exit_code == 0
+    assert run("diff", *paths, "--fail-on", "rise", "--draw", tmp_path / "out").exit_code == 1
+    assert run("diff", *reversed(paths), "--fail-on", "rise").exit_code == 0
     (picture,) = (tmp_path / "out").iterdir()
     assert "Changed: strength from 4 to 3" in picture.read_text()
     Drawing(picture).assert_tidy()
@@ -79,7 +79,7 @@ def test_each_result_names_only_its_own_edits(versions):
     ],
 )
 def test_new_and_unknown_risks_count_as_risen(rows, has_risen, versions):
-    result = run("diff", *versions(rows), "--fail-on-rise")
+    result = run("diff", *versions(rows), "--fail-on", "rise")
     assert (result.exit_code, "Edits" in result.stdout) == (has_risen, True)
 
 
@@ -168,5 +168,5 @@ def test_another_unit_or_a_cleared_cell_counts_as_risen(probability, cell, workb
         workbook(sheets([("T", "Top", "a")], {"T": own}, {"A": 0.9}))
         for own in ("0.1 per year", probability)
     )
-    assert run("diff", old, new, "--fail-on-rise").exit_code == 1
+    assert run("diff", old, new, "--fail-on", "rise").exit_code == 1
     assert {row["cell"] for row in section("edit", old, new)} == {cell}

@@ -80,7 +80,7 @@ def test_wrong_names_and_parameters_are_refused(text_file):
     assert "no parameter 'nme'" in refusal(
         "query", text_file("q.rq", BY_NAME), HIKER, "--param", "nme=x"
     )
-    assert "KEY=VALUE" in refusal("query", "scores", HIKER, "--param", "nothing")
+    assert "NAME=VALUE" in refusal("query", "scores", HIKER, "--param", "nothing")
 
 
 def test_a_forgotten_parameter_is_not_an_empty_answer():

@@ -69,4 +69,7 @@ class Validation:
     @property
     def conforms(self) -> bool:
         """True if no finding is an error."""
-        return not any(finding.severity == "error" for finding in self.findings)
+        return not self.fails("error")
+
+    def fails(self, least_level: str) -> bool:
+        return any(finding.fails(least_level) for finding in self.findings)

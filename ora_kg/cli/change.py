@@ -33,9 +33,9 @@ def _top_event(command: Command) -> Command:
 @options.config
 @options.output_format("text", "markdown", "json")
 @click.option("--draw", "folder", type=options.PATH, metavar="DIR", help="For marked bow ties.")
-@click.option("--fail-on-rise", is_flag=True, help="Exit status 1 if a residual risk has risen.")
+@click.option("--fail-on", type=click.Choice(["rise"]), help="Exit status 1 if a risk has risen.")
 def diff(
-    old: Path, new: Path, config: Path | None, style: str, folder: Path | None, fail_on_rise: bool
+    old: Path, new: Path, config: Path | None, style: str, folder: Path | None, fail_on: str | None
 ) -> None:
     """Say what changed between two versions, and what it did to the risk."""
     from ora_kg.difference import Difference
@@ -45,7 +45,7 @@ def diff(
     if folder and not draw_changes(difference, folder):
         click.echo("No bow tie has changed, so nothing was drawn.", err=True)
     click.echo(formatted(difference, style), nl=False)
-    sys.exit(1 if fail_on_rise and difference.has_risen else 0)
+    sys.exit(1 if fail_on and difference.has_risen else 0)
 
 
 @click.command()
@@ -73,32 +73,24 @@ def contracts(source: Source, style: str, **asked: Any) -> None:
 @options.reads_inputs
 @options.output_format("text", "json")
 @_top_event
-@click.option(
-    "--set",
-    "pairs",
-    multiple=True,
-    metavar="NAME=P",
-    help="A new probability of occurring or failing.",
-)
+@options.pairs("--set", "changes", "NAME=P", "A new probability of occurring or failing.", float)
 @click.option("--baseline", type=options.PATH, metavar="FILE.json", help="Saved contracts.")
 @click.option(
     "--draw", type=options.PATH, metavar="FILE", help="The tree, as svg, png, pdf or dot."
 )
-@click.option("--rebalance", type=options.PATH, metavar="FILE.json", help="For a new baseline.")
-def impact(source: Source, style: str, pairs: tuple[str, ...], **asked: Any) -> None:
+@click.option(
+    "--save", type=options.PATH, metavar="FILE.json", help="Write a re-balanced baseline."
+)
+def impact(source: Source, style: str, changes: dict[str, float], **asked: Any) -> None:
     """Rate changed probabilities against the contracts, and list what is now suspect."""
     from ora_kg.present.impact import as_text
 
-    try:
-        changes = {name: float(value) for name, _, value in (p.rpartition("=") for p in pairs)}
-    except ValueError:
-        changes = {}
-    if len(changes) != len(pairs) or not (pairs or asked["baseline"]):
-        raise click.UsageError("Give --baseline, or each change once as --set NAME=PROBABILITY.")
+    if not (changes or asked["baseline"]):
+        raise click.UsageError("Give --baseline, or a change as --set NAME=P.")
     analysis = source.read()
     mention_findings(analysis)
     summary = Assessment(analysis).impact(changes, **asked)
     text = json_text(summary)
     click.echo(text if style == "json" else as_text(summary), nl=False)
-    if asked["rebalance"] and summary["rating"] == "high":
+    if asked["save"] and summary["rating"] == "high":
         raise BlockedError("a target is missed, so there is no margin, and no new baseline.")

@@ -12,6 +12,7 @@ from ora_kg.analysis import Analysis
 from ora_kg.compute.queries import Answer, Query
 from ora_kg.graph.terms import Plain
 from ora_kg.names import visible
+from ora_kg.read.limits import DEFAULT_TIMEOUT
 
 if TYPE_CHECKING:
     from ora_kg.remote.endpoint import Endpoint
@@ -28,7 +29,7 @@ shapes = click.option(
 timeout = click.option(
     "--timeout",
     type=click.FloatRange(0, 86400, min_open=True),
-    default=60.0,
+    default=DEFAULT_TIMEOUT,
     show_default=True,
     metavar="SECONDS",
     help="How long the server may stay silent.",
@@ -43,7 +44,7 @@ class Source:
     shapes: tuple[Path, ...] = ()
     endpoint: str | None = None
     graph: str | None = None
-    timeout: float = 60.0
+    timeout: float = DEFAULT_TIMEOUT
 
     def __post_init__(self) -> None:
         if self.endpoint is not None and self.inputs:
@@ -113,3 +114,33 @@ def output_format(*choices: str) -> Callable[[Command], Command]:
     return click.option(
         "--format", "style", type=click.Choice(choices), default=choices[0], show_default=True
     )
+
+
+def fail_on(command: Command) -> Command:
+    return click.option(
+        "--fail-on",
+        type=click.Choice(["error", "warning"]),
+        default="error",
+        show_default=True,
+        help="The least level of finding that gives exit status 1.",
+    )(command)
+
+
+def pairs(
+    flag: str, name: str, metavar: str, meaning: str, read: Callable[[str], object] = str
+) -> Callable[[Command], Command]:
+    """An option that may be repeated, which the command gets as a dictionary."""
+
+    def parsed(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, object]:
+        # A parameter's value may hold an equals sign, and so may the name of an event.
+        split = str.partition if metavar.endswith("=VALUE") else str.rpartition
+        parts = [split(pair, "=") for pair in given]
+        try:
+            found = {key.strip(): read(value) for key, equals, value in parts if key and equals}
+        except ValueError:
+            found = {}
+        if len(found) != len(given):
+            raise click.UsageError(f"Give each name once, as {flag} {metavar}. {meaning}")
+        return found
+
+    return click.option(flag, name, multiple=True, metavar=metavar, help=meaning, callback=parsed)

@@ -26,8 +26,6 @@ from ora_kg.read.ratings import Ratings
 from ora_kg.read.table import Workbook
 from ora_kg.read.workbook import stamped_matrix
 
-HAS_EVENTS = "ASK { { ?node a ora:EventInstance } UNION { ?node a ora:Gate } }"
-
 
 def _each(add: Callable[[Record], None]) -> Callable[[Iterator[Record]], None]:
     def add_all(records: Iterator[Record]) -> None:
@@ -76,7 +74,7 @@ def import_files(
     workbooks = inputs.workbooks(ratings)
     graph = _build(ratings, inputs, workbooks)
     add_targets(graph, settings)
-    if not (inputs.operation or graph.ask(HAS_EVENTS)):
+    if not (inputs.operation or graph.has_any("EventInstance", "Gate")):
         raise InputError(
             "no hazard or event is named, so there is nothing to assess. What was read:\n"
             + "\n".join(explain(workbook) for workbook in workbooks),

@@ -63,6 +63,10 @@ class Graph:
     def ask(self, query: str) -> bool:
         return bool(self.store.query(in_written_order(PROLOGUE + query)))
 
+    def has_any(self, *kinds: str) -> bool:
+        """Whether some node is of one of these classes."""
+        return any(self.ask(f"ASK {{ ?node a ora:{kind} }}") for kind in kinds)
+
     def construct(self, query: str) -> None:
         """Add what a CONSTRUCT query gives."""
         result = self.store.query(in_written_order(query))

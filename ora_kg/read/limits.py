@@ -1,4 +1,4 @@
-"""How large an input may be. docs/limits.md gives the reasons."""
+"""How large an input may be. docs/commands.md lists them for users."""
 
 import re
 
@@ -14,6 +14,8 @@ SPANNED_CELLS = 20_000_000
 CELL_CHARACTERS = 32_767
 TEXT_CHARACTERS = 200_000_000
 NESTING = 100
+DEFAULT_TIMEOUT = 60.0
+"""The seconds for which a server may stay silent."""
 
 
 def refuse_above(count: int, limit: int, what: str, file: str, sheet: str | None = None) -> None:

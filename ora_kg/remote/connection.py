@@ -10,8 +10,7 @@ from email.message import Message
 
 from ora_kg.errors import InputError
 from ora_kg.names import tidy
-
-DEFAULT_TIMEOUT = 60.0
+from ora_kg.read.limits import DEFAULT_TIMEOUT
 
 
 class ServerRefusalError(InputError):

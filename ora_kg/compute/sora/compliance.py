@@ -166,7 +166,7 @@ class Compliance:
                     f"with a probability of {short_number(found.fragility)}, which supports only "
                     f"{short_correction(found.correction)}. Strengthen it, or claim less."
                 )
-                holders = [barrier, *self._facts.having("barrier", barrier)]
+                holders = self._facts.members(barrier)
                 stating = (own for own in holders if self._facts.values(own, "integrity"))
                 yield Doubt(next(stating, barrier), "unsupported-correction", message, "integrity")
 

@@ -17,7 +17,6 @@ _RESULTS = (
     *("intrinsicGrc", "finalGrc", "encounterCategory", "initialArc", "residualArc", "tmpr"),
     *("riskRatio", "sail", "adjacentArea", "containment"),
 )
-_HAS_WORKBOOK = "ASK { VALUES ?kind { ora:EventInstance ora:Control ora:Barrier } ?node a ?kind }"
 
 
 def add_sora(graph: Graph, working: Working, settings: ProbabilitySettings) -> None:
@@ -25,7 +24,7 @@ def add_sora(graph: Graph, working: Working, settings: ProbabilitySettings) -> N
     (node,) = facts.of_class("Operation")
     triples = [triple for table in working.tables.values() for triple in table.triples()]
     triples += _determination(node, working)
-    if graph.ask(_HAS_WORKBOOK):
+    if graph.has_any("EventInstance", "Control", "Barrier"):
         triples += _compliance(facts, node, working, Contributions(facts, settings))
     graph.add_triples(triples)
 

@@ -1,0 +1,95 @@
+"""The commands that check, score and query an assessment."""
+
+import sys
+from typing import Any
+
+import click
+
+from ora_kg.check.findings import Validation
+from ora_kg.check.validation import blocks_results
+from ora_kg.cli import options
+from ora_kg.cli.options import Source
+from ora_kg.cli.printing import mention_findings, print_table
+from ora_kg.compute.queries import find_query, query_list, typed
+from ora_kg.present import findings, pipelines, tables
+
+
+def _print_findings(validation: Validation, style: str) -> None:
+    click.echo(
+        findings.as_json(validation) if style == "json" else findings.as_text(validation), nl=False
+    )
+
+
+@click.command()
+@options.reads_inputs
+@options.output_format("text", "json", "sarif", "junit", "turtle")
+@options.fail_on
+@options.or_server
+@options.shapes
+def validate(source: Source, style: str, fail_on: str) -> None:
+    """List the findings, each with its cell and its remedy."""
+    analysis = source.read()
+    validation = analysis.validation
+    if style == "sarif":
+        click.echo(pipelines.as_sarif(validation, analysis.files), nl=False)
+    elif style == "junit":
+        click.echo(pipelines.as_junit(validation, fail_on), nl=False)
+    elif style == "turtle":
+        click.echo(pipelines.as_shacl_report(validation), nl=False)
+    else:
+        _print_findings(validation, style)
+    sys.exit(1 if validation.fails(fail_on) else 0)
+
+
+@click.command()
+@options.reads_inputs
+@options.output_format("text", "json")
+def reason(source: Source, style: str) -> None:
+    """Check the ontology and the data for OWL consistency, with HermiT."""
+    from ora_kg.check.reasoner import check_consistency
+
+    validation = check_consistency(source.read().graph)
+    if style == "text":
+        click.echo("Consistent." if validation.conforms else "Inconsistent.")
+    _print_findings(validation, style)
+    sys.exit(0 if validation.conforms else 1)
+
+
+@click.command()
+@options.reads_inputs
+@options.output_format(*tables.FORMATS)
+@options.or_server
+def score(source: Source, style: str) -> None:
+    """Print the initial and residual risk of each top event and effect."""
+    analysis = source.read()
+    print_table(analysis.scores, style)
+    mention_findings(analysis)
+    sys.exit(1 if blocks_results(analysis.validation) else 0)
+
+
+@click.command()
+@click.argument("name", metavar="NAME|FILE.rq", required=False)
+@options.reads_inputs
+@options.output_format(*tables.FORMATS)
+@options.pairs("--param", "arguments", "NAME=VALUE", "Binds the variable $NAME.", typed)
+@click.option("--list", "lists", is_flag=True, help="List the named queries.")
+@options.or_server
+def query(
+    source: Source, name: str | None, style: str, arguments: dict[str, Any], lists: bool
+) -> None:
+    """Run a named SPARQL query, or your own.
+
+    With --endpoint and no --graph, it runs across all published assessments.
+    """
+    if lists:
+        print_table(query_list(), style)
+        return
+    if name is None:
+        raise click.UsageError("Name a query or a .rq file, or use --list.")
+    chosen = find_query(name)
+    if source.endpoint is not None and source.config is None:
+        print_table(source.ask_server(chosen, arguments), style)
+        return
+    analysis = source.read()
+    print_table(analysis.answer(chosen, arguments), style)
+    mention_findings(analysis)

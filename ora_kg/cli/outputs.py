@@ -1,0 +1,91 @@
+"""The commands that write files, or a graph on a server."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from ora_kg.assessment import Assessment
+from ora_kg.cli import options
+from ora_kg.cli.options import Source
+from ora_kg.cli.printing import MOST_FINDINGS, mention_findings
+from ora_kg.present import findings
+from ora_kg.present.exports import write_template
+from ora_kg.present.graphs import rdf_format
+
+_VIEWS = "bow-ties, fault-trees, argument, or a view from ora-kg query --list."
+
+
+@click.command()
+@options.reads_inputs
+@options.output("DIR", "The report's folder.")
+@options.shapes
+def report(source: Source, output: Path) -> None:
+    """Write a page, the graph, the scores, the findings and the bow ties."""
+    analysis = source.read()
+    page = Assessment(analysis).report(output)
+    click.echo(findings.as_text(analysis.validation, MOST_FINDINGS), nl=False, err=True)
+    click.echo(page)
+    sys.exit(0 if analysis.validation.conforms else 1)
+
+
+@click.command("import")
+@options.reads_inputs
+@options.output("FILE", "Its suffix names the RDF format: .ttl, .nt, .rdf, .jsonld, .trig or .nq.")
+def import_(source: Source, output: Path) -> None:
+    """Write the graph with its computed values."""
+    rdf_format(output)
+    analysis = source.read()
+    Assessment(analysis).save(output)
+    mention_findings(analysis)
+
+
+@click.command()
+@options.reads_inputs
+@options.output("DIR", "The folder for the diagrams.")
+@options.output_format("svg", "png", "pdf", "dot")
+@click.option("--view", metavar="NAME", default="bow-ties", show_default=True, help=_VIEWS)
+@click.option("--focus", metavar="NAME", help="The event at the centre, or what a slice is about.")
+@options.or_server
+def draw(source: Source, output: Path, style: str, view: str, focus: str | None) -> None:
+    """Draw a bow tie for each top event, or another view, and print the files' paths."""
+    analysis = source.read()
+    paths = Assessment(analysis).draw(output, format=style, view=view, focus=focus)
+    click.echo("\n".join(map(str, paths)) or "This view has nothing to draw.", err=not paths)
+    mention_findings(analysis)
+
+
+@click.command()
+@options.output("FILE.xlsx", "A new file.")
+@options.config
+def template(output: Path, config: Path | None) -> None:
+    """Write a blank workbook with help, drop-downs and live scores."""
+    write_template(output, config)
+
+
+@click.command()
+@options.reads_inputs
+@options.output("FILE", "Its suffix: .xlsx, .sadl, .xml (Open-PSA), .bif or .gsn.yaml.")
+def export(source: Source, output: Path) -> None:
+    """Write a tidy workbook that imports to the same facts, or a model for another tool."""
+    analysis = source.read()
+    Assessment(analysis).export(output)
+    mention_findings(analysis)
+
+
+@click.command()
+@options.reads_inputs
+@click.option(
+    "--endpoint", "url", required=True, metavar="URL", help="The server's Graph Store URL."
+)
+@click.option("--graph", "name", required=True, metavar="IRI", help="The named graph to replace.")
+@options.timeout
+def publish(source: Source, url: str, name: str) -> None:
+    """Replace a named graph on a SPARQL server with the assessment.
+
+    Credentials come from ORA_KG_USER and ORA_KG_PASSWORD, or ORA_KG_TOKEN.
+    """
+    analysis = source.read()
+    mention_findings(analysis)
+    Assessment(analysis).publish(url, name, timeout=source.timeout)
+    click.echo(f"Published {len(analysis.graph.store):,} triples as <{name}>.")
