@@ -132,20 +132,26 @@ def page(folder, options):
             )
 
 
-def start_up(folder, options):
-    def whole_command(*words):
-        start = time.perf_counter()
-        subprocess.run([sys.executable, *words], check=True, capture_output=True)
-        return time.perf_counter() - start
+def python(*words):
+    start = time.perf_counter()
+    subprocess.run([sys.executable, *words], check=True, capture_output=True)
+    return time.perf_counter() - start
 
-    score = ("-m", "ora_kg", "score", EXAMPLES / "hiker-rescue.xlsx")
-    seconds, bare = (
-        statistics.median(whole_command(*words) for _ in range(7))
-        for words in (score, ("-c", "import rdflib"))
-    )
-    print(
-        f"scoring the hiker example: {seconds:.2f} s; {seconds / bare:.1f} times importing rdflib"
-    )
+
+def command(*words):
+    return python("-m", "ora_kg", *words)
+
+
+def start_up(folder, options):
+    operation = EXAMPLES / "survey-operation.toml"
+    bare = statistics.median(python("-c", "import rdflib") for _ in range(7))
+    for name, words in {
+        "scoring the hiker example": ("score", EXAMPLES / "hiker-rescue.xlsx"),
+        "SORA of the survey": ("sora", operation),
+        "the same with its workbook": ("sora", operation, EXAMPLES / "survey.xlsx"),
+    }.items():
+        seconds = statistics.median(command(*words) for _ in range(7))
+        print(f"{name}: {seconds:.2f} s; {seconds / bare:.1f} times importing rdflib")
 
 
 def load_with_openpyxl(path):
@@ -222,12 +228,6 @@ def slices(folder, options):
         print(
             f"{name} of 1,000 bow ties: {1000 * own:.0f} ms; 1/{whole / own:.0f} of the whole view"
         )
-
-
-def command(*words):
-    start = time.perf_counter()
-    subprocess.run([sys.executable, "-m", "ora_kg", *words], check=True, capture_output=True)
-    return time.perf_counter() - start
 
 
 def change(folder, options):

@@ -31,7 +31,7 @@ def findings() -> Iterator[str]:
 def queries() -> Iterator[str]:
     yield "# Named queries\n"
     yield "Generated from the headers in `queries/` by `docs/generate.py`."
-    yield "Run one with `ora-kg query NAME INPUT... --param KEY=VALUE`."
+    yield "Run one with `ora-kg query NAME INPUT... --param NAME=VALUE`."
     for query in named_queries().values():
         yield f"\n## {query.name}\n\n{query.question}"
         yield from (f"\n{remark}" for remark in query.remarks)

@@ -12,6 +12,7 @@ from ora_kg.cli import main
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
 HIKER = CASES / "hiker-rescue.xlsx"
+SURVEY = [ROOT / "examples" / name for name in ("survey-operation.toml", "survey.xlsx")]
 
 LCT = "Likelihood of the cause leading to the top event"
 LTE = "Likelihood of the top event leading to the effect"

@@ -17,6 +17,7 @@ from tests.support import (
     ROOT,
     ROW,
     STRENGTHS,
+    SURVEY,
     analyse,
     changed,
     refusal,
@@ -43,7 +44,8 @@ def ask(name, columns, *paths, **arguments):
 
 @pytest.mark.parametrize("name", named_queries())
 def test_rdflib_gives_the_same_answer(name):
-    both, query = analysis(EXAMPLE, LOG), named_queries()[name]
+    query = named_queries()[name]
+    both = analysis(*(SURVEY if name.startswith("sora-") else (EXAMPLE, LOG)))
     arguments = {
         p.name: SPECIAL.get(name, ARGUMENTS[p.name])
         for p in query.parameters

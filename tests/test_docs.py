@@ -63,7 +63,9 @@ def test_the_configuration_in_the_docs_is_valid(text, text_file):
     assert read_settings(text_file("c.toml", text)) != Settings(file="c.toml")
 
 
-def test_links_lead_to_files():
+def test_links_lead_to_files_and_headings():
     for page in PAGES:
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
-            assert (page.parent / target).exists(), (page.name, target)
+        for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)", page.read_text("utf-8")):
+            text = (page.parent / (file or page.name)).read_text("utf-8").lower()
+            headings = re.findall(r"(?m)^#+ (.*)", text.replace(".", ""))
+            assert not anchor or anchor in [own.replace(" ", "-") for own in headings], anchor

@@ -52,7 +52,8 @@ def test_a_larger_or_faster_aircraft_is_outside(beyond):
 
 
 @pytest.mark.parametrize(
-    ("mass", "speed", "expected"), [(0.25, 25, 1), (0.25 + STEP, 25, 7), (0.25, 25.1, 8), (None, 9, 7)]
+    ("mass", "speed", "expected"),
+    [(0.25, 25, 1), (0.25 + STEP, 25, 7), (0.25, 25.1, 8), (None, 9, 7)],
 )
 def test_the_lightest_aircraft_have_class_1_at_any_density(mass, speed, expected):
     assert value("intrinsicGrc", NEW, size=0.3, mass=mass, speed=speed, people=1e5) == expected
@@ -81,7 +82,9 @@ def test_the_intrinsic_class_of_2_0_at_each_corner_of_each_cell(area, vlos):
 
 
 LEVELS = ["none", "low", "medium", "high"]
-CORRECTIONS = dict(zip(["M1A", "M1B", "M1C", "M2"], grid("0 -1 -2 -/0 - -1 -2/0 -1 - -/0 - -1 -2"), strict=True))
+CORRECTIONS = dict(
+    zip(["M1A", "M1B", "M1C", "M2"], grid("0 -1 -2 -/0 - -1 -2/0 -1 - -/0 - -1 -2"), strict=True)
+)
 CORRECTIONS_OLD = dict(zip(["M1", "M2", "M3"], grid("0 -1 -2 -4/0 0 -1 -2/1 1 0 -1"), strict=True))
 
 
@@ -140,7 +143,11 @@ def test_each_encounter_category_and_its_reductions(base, aec):
     air, density, arc, reduced = ENCOUNTERS[aec]
     working = worked(base, **air)
     found = working.values
-    assert (found["encounterCategory"], found["initialArc"], found["residualArc"]) == (aec, arc, arc)
+    assert (found["encounterCategory"], found["initialArc"], found["residualArc"]) == (
+        aec,
+        arc,
+        arc,
+    )
     assert working.tables["encounter"].at(found, column="density").value == density
     shown = (value("residualArc", base, demonstrated_density=n, **air) for n in range(1, 6))
     assert "".join(shown) == reduced
@@ -268,7 +275,9 @@ def test_the_aircraft_chooses_the_containment_table(size, speed, sheltered, tabl
     nearby = {"nearby": 1, "assembly": 0, "sheltered": sheltered}
     working = worked(NEW, size=size, speed=speed, **EMPTY, **nearby)
     assert working.values.get("containmentTable") == table
-    assert working.values.get("containment") == {12: "medium", 13: "high", None: None}.get(table, "low")
+    assert working.values.get("containment") == {12: "medium", 13: "high", None: None}.get(
+        table, "low"
+    )
 
 
 @pytest.mark.parametrize(("mass", "expected"), [(0.25 - STEP, "low"), (0.25, "high")])
@@ -277,7 +286,9 @@ def test_an_aircraft_below_250_g_needs_low_containment(mass, expected):
     assert value("containment", NEW, size=0.3, speed=9, mass=mass, **nearby) == expected
 
 
-@pytest.mark.parametrize(("speed", "km"), [(9, 5), (27.7, 5), (27.8, 5.004), (194, 34.92), (195, 35)])
+@pytest.mark.parametrize(
+    ("speed", "km"), [(9, 5), (27.7, 5), (27.8, 5.004), (194, 34.92), (195, 35)]
+)
 def test_the_adjacent_area_is_three_minutes_of_flight_within_bounds(speed, km):
     assert value("adjacentArea", NEW, speed=speed, **EMPTY) == km
 

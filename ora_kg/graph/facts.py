@@ -7,6 +7,7 @@ from collections import defaultdict
 import pyoxigraph as ox
 
 from ora_kg.graph.store import Graph, Value, python_value
+from ora_kg.names import name_key
 from ora_kg.vocabulary import ORA, term_iri
 
 
@@ -100,6 +101,23 @@ class Facts:
     def barrier(self, step: str) -> str:
         """The barrier that acts at the step. A control in none is its own."""
         return self.text(step, "actsAs")
+
+    def gate(self, name: str) -> str | None:
+        """The gate of this name. Letter case counts only where it tells two gates apart."""
+        gates = [node for node in self.having("label", name) if self.is_a(node, "Gate")]
+        gates = gates or [
+            gate for gate in self.of_class("Gate") if name_key(self.name(gate)) == name_key(name)
+        ]
+        return gates[0] if len(gates) == 1 else None
+
+    def trees(self, barrier: str) -> list[str]:
+        """The gates that the barrier names, as far as they exist."""
+        names = self.values(barrier, "faultTree")
+        return [gate for name in names if (gate := self.gate(str(name)))]
+
+    def members(self, barrier: str) -> list[str]:
+        """The barrier, and its controls and the steps that hold a place for it."""
+        return [barrier, *self.having("barrier", barrier)]
 
     def activity(self, owner: str) -> str:
         """The activity of a link, an escalation or a logged scenario."""

@@ -12,6 +12,7 @@ from ora_kg.graph.store import Row, Value
 from ora_kg.names import short_correction, visible
 from ora_kg.present import findings, tables
 from ora_kg.present.colours import COMPLIANCE
+from ora_kg.read.operation_fields import FIELDS
 
 DISCLAIMER = "This follows from the author's inputs and the tables. It is no authority's approval."
 _KEYS = {
@@ -44,6 +45,7 @@ def summary(analysis: Analysis) -> dict[str, Any]:
 
     return {
         **{key: facts.value(node, term) for key, term in _KEYS.items()},
+        "inputs": {f.key: value for f in FIELDS for value in facts.values(node, f.term)},
         "steps": rows("sora-steps"),
         "requirements": rows("sora-compliance"),
         "corrections": [
@@ -79,6 +81,11 @@ def tally(sora: dict[str, Any]) -> str:
     statuses = [row["status"] for row in sora["requirements"]]
     counts = (f"{statuses.count(own)} {own}" for own in COMPLIANCE if own in statuses)
     return ", ".join(counts)
+
+
+def input_text(value: Value) -> Value:
+    """As the operation's file has it. A spreadsheet would show a Boolean in its own language."""
+    return str(value).lower() if isinstance(value, bool) else value
 
 
 def correction_text(supported: Value) -> str:

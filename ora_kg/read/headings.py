@@ -67,9 +67,9 @@ _HEADINGS = {
     "Acceptable risk|Risk accepted",
     "barrier": "Barrier",
     "integrity": "Integrity|Barrier integrity|Control integrity",
-    "sora_objective": "SORA objective|SORA mitigation or objective|SORA mitigation|SORA requirement|SORA|"
-    "SORA reference|SORA ref|SORA OSO|Serves|OSO|OSO no|OSO number|OSO ID|OSO ref|"
-    "Operational safety objective|Mitigation or objective|Objective served",
+    "sora_objective": "SORA objective|SORA mitigation or objective|SORA mitigation|"
+    "SORA requirement|SORA|SORA reference|SORA ref|SORA OSO|Serves|OSO|OSO no|OSO number|OSO ID|"
+    "OSO ref|Operational safety objective|Mitigation or objective|Objective served",
     "integrity_level": "Integrity level|Level of integrity|SORA integrity level",
     "assurance_level": "Assurance level|Level of assurance|Assurance|SORA assurance level",
     "robustness": "Robustness|Robustness level|Level of robustness|Achieved robustness",

@@ -17,6 +17,7 @@ from ora_kg.read.workbook import OWN_SHEETS
 from ora_kg.version import OPERATION_FORMAT
 
 _HIGHEST_GROUND_FT = 30_000
+_ANSWERS = dict.fromkeys(("true", "yes", "1"), True) | dict.fromkeys(("false", "no", "0"), False)
 _SECTIONS = ("aircraft", "ground", "ground.mitigations", "air", "adjacent", "stated")
 
 
@@ -75,10 +76,11 @@ def operations_in(sheets: Iterable[Sheet]) -> Iterator[Operation]:
 
 
 def _typed(key: str, text: str) -> object:
-    if key == "name":
+    known = _field_of(key)
+    if known and known.kind is str:
         return text
-    if text.lower() in ("true", "false"):
-        return text.lower() == "true"
+    if known and known.kind is bool:
+        return _ANSWERS.get(text.lower(), text)
     # '1,200' may be either a thousand times more or less than it seems.
     number = None if "," in text or "%" in text else values.number(text)
     return text if number is None else float(number)

@@ -22,13 +22,10 @@ class Pattern:
         self._facts = facts
         self._pending: list[Element] = []
         claims = [self._activity(node) for node in self._by_label("HazardousActivity")]
-        models = {
-            str(name) for b in facts.of_class("Barrier") for name in facts.values(b, "faultTree")
-        }
+        models = {gate for barrier in facts.of_class("Barrier") for gate in facts.trees(barrier)}
         for gate in self._by_label("Gate"):
             has_target = facts.value(gate, "targetProbability") is not None
-            is_model = facts.text(gate, "label") in models
-            if has_target or (facts.value(gate, "isQuantified") and not is_model):
+            if has_target or (facts.value(gate, "isQuantified") and gate not in models):
                 claims.append(self._consequence(gate, [self._tree_event(gate)]))
         while self._pending:
             self._develop_pathway(self._pending.pop())
@@ -214,10 +211,11 @@ class Pattern:
             goal.status = "failing" if "integrity-contradicted" in codes else goal.status
             self._add_evidence(goal, barrier)
             for name in facts.values(barrier, "faultTree"):
-                gates = [g for g in facts.having("label", name) if facts.is_a(g, "Gate")]
+                gate = facts.gate(str(name))
                 missing = f"The fault tree '{name}' is part of the assessment"
-                goal.support += map(self._tree_event, gates) or ()
-                goal.support += [] if gates else [self._goal(missing, "tree", barrier)]
+                goal.support.append(
+                    self._tree_event(gate) if gate else self._goal(missing, "tree", barrier)
+                )
             if control and control != barrier:
                 text = f"The control {self._facts.caption(control)} is in place and works"
                 goal.support.append(own := self._goal(text, "barrier", control, activity))

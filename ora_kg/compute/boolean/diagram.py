@@ -12,15 +12,9 @@ from numpy.typing import NDArray
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
-from ora_kg.compute.boolean.formula import TRUE, Formula
+from ora_kg.compute.boolean.formula import DIGITS, TRUE, Chance, Formula
 from ora_kg.compute.boolean.plan import Plan
 from ora_kg.compute.boolean.table import NodeTable
-
-DIGITS = 120
-"""Differences of probabilities are taken to this many digits, so that 1e-20 survives beside 0.1."""
-
-Chance = tuple[Any, Any]
-"""The probabilities of true and of false. Neither is formed from the other. NaN is unknown."""
 
 
 class TooLargeError(Exception):

@@ -1,8 +1,15 @@
 """A Boolean formula with shared parts, over independent variables."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 FALSE, TRUE = 0, 1
+
+DIGITS = 120
+"""Differences of probabilities are taken to this many digits, so that 1e-20 survives beside 0.1."""
+
+Chance = tuple[Any, Any]
+"""The probabilities of true and of false. Neither is formed from the other. NaN is unknown."""
 
 
 class Formula:

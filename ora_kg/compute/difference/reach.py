@@ -64,10 +64,12 @@ def reach(facts: Facts, node: str) -> set[str]:
 
 def _inputs(facts: Facts, node: str, activity: str) -> list[str]:
     escalations = [own for own in facts.having("degrades", node) if facts.activity(own) == activity]
-    trees = [
-        gate for name in facts.values(node, "faultTree") for gate in facts.having("label", name)
-    ]
     return [
         *(facts.text(node, "from"), *facts.links_to(node), *_guards(facts, node)),
-        *(*facts.having("barrier", node), *escalations, *trees, *facts.nodes(node, "input")),
+        *(
+            *facts.having("barrier", node),
+            *escalations,
+            *facts.trees(node),
+            *facts.nodes(node, "input"),
+        ),
     ]

@@ -3,7 +3,6 @@
 import math
 from typing import NamedTuple
 
-from ora_kg.compute.boolean.diagram import Diagram, TooLargeError
 from ora_kg.compute.probability.activities import activity_model
 from ora_kg.compute.probability.integrity import own_failure
 from ora_kg.compute.probability.model import Model, Variable, complement, reported
@@ -72,7 +71,7 @@ def performance(facts: Facts, barrier: str, node_limit: int) -> Performance | No
     if not ways:
         return None
     alone.residual[barrier] = alone.formula.any_of(ways)
-    members = [barrier, *facts.having("barrier", barrier)]
+    members = facts.members(barrier)
     degrading = {facts.activity(e) for member in members for e in facts.having("degrades", member)}
     models = [alone, *(activity_model(facts, activity) for activity in sorted(degrading))]
     figures = [_failure(model, barrier, node_limit) for model in models]
@@ -84,6 +83,11 @@ def performance(facts: Facts, barrier: str, node_limit: int) -> Performance | No
 def _failure(model: Model, barrier: str, node_limit: int) -> float | None:
     if (root := model.residual.get(barrier)) is None:
         return None
+    if root in model.variables:
+        return reported(model.variables[root].chance[0])
+    # A plain integrity, which is the usual case, is spared the import of the engine.
+    from ora_kg.compute.boolean.diagram import Diagram, TooLargeError
+
     try:
         return reported(
             Diagram(model.formula, [root], node_limit).probabilities(model.chances())[root]

@@ -6,7 +6,8 @@ from decimal import Decimal, localcontext
 from itertools import islice
 
 from ora_kg.compute.boolean.cut_sets import CutSets
-from ora_kg.compute.boolean.diagram import DIGITS, Diagram
+from ora_kg.compute.boolean.diagram import Diagram
+from ora_kg.compute.boolean.formula import DIGITS
 from ora_kg.compute.probability.model import Model, Variable, reported
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Row

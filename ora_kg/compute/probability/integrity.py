@@ -11,7 +11,7 @@ from ora_kg.graph.facts import Facts
 
 def own_failure(facts: Facts, barrier: str, doubts: list[Doubt]) -> Variable | None:
     """None if nothing is stated. Of several values the worst counts."""
-    holders = [barrier, *facts.having("barrier", barrier)]
+    holders = facts.members(barrier)
     stated = [facts.values(holder, "integrity") for holder in holders]
     integrities = as_probabilities([value for values in stated for value in values])
     deviations = as_probabilities(facts.values(barrier, "integrityUncertainty"))

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal, localcontext
 from typing import NamedTuple
 
-from ora_kg.compute.boolean.diagram import DIGITS, Chance
-from ora_kg.compute.boolean.formula import Formula
+from ora_kg.compute.boolean.formula import DIGITS, Chance, Formula
 from ora_kg.compute.doubts import Doubt
 from ora_kg.graph.store import Value
 

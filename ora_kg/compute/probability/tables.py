@@ -87,8 +87,7 @@ class Tables:
             for node in model.residual:
                 is_barrier = node in model.barriers
                 if is_barrier == barriers or not (is_barrier or facts.value(node, "activity")):
-                    members = [node, *facts.having("barrier", node)]
-                    known += [(facts.name(member), node) for member in members]
+                    known += [(facts.name(member), node) for member in facts.members(node)]
         found = {node for own, node in known if own == name}
         found = found or {node for own, node in known if name_key(own) == name_key(name)}
         if not found:

@@ -6,7 +6,7 @@ from ora_kg.compute.boolean.formula import FALSE, TRUE
 from ora_kg.compute.doubts import Doubt
 from ora_kg.compute.probability.model import Model, Variable, as_probabilities
 from ora_kg.graph.facts import Facts
-from ora_kg.names import did_you_mean, name_key
+from ora_kg.names import did_you_mean
 
 
 def tree_models(facts: Facts) -> list[Model]:
@@ -55,10 +55,9 @@ def add_tree(facts: Facts, model: Model, gate: str) -> int:
 
 
 def named_tree(facts: Facts, model: Model, barrier: str, name: str) -> int:
-    gates = {facts.text(gate, "label"): gate for gate in facts.of_class("Gate")}
-    alike = [gate for label, gate in gates.items() if name_key(label) == name_key(name)]
-    if name in gates or len(alike) == 1:
-        return add_tree(facts, model, gates.get(name) or alike[0])
+    if gate := facts.gate(name):
+        return add_tree(facts, model, gate)
+    gates = map(facts.name, facts.of_class("Gate"))
     message = (
         f"No gate is called '{name}', so the failure of {facts.text(barrier, 'caption')} is "
         f"unknown. Give its Open-PSA file as an input too.{did_you_mean(name, gates)}"

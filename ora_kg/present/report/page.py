@@ -49,6 +49,7 @@ def page(analysis: Analysis, facts: Facts, figures: list[Figure]) -> Iterator[by
     environment.filters |= {
         "headline": sora.headline,
         "tally": sora.tally,
+        "input": sora.input_text,
         "correction": sora.correction_text,
     }
     probabilities = _probabilities(analysis, facts)

@@ -45,7 +45,11 @@ _RESIDUAL = (
 )
 _SORA = (
     Column(
-        "serves", "SORA Objective", "serves", 18, "For other levels, repeat the name in a new row."
+        "sora_objective",
+        "SORA Objective",
+        "serves",
+        18,
+        "For other levels, repeat the name in a new row.",
     ),
     Column("integrity_level", "Integrity Level", "integrityLevel"),
     Column("assurance_level", "Assurance Level", "assuranceLevel"),

@@ -6,7 +6,6 @@ from openpyxl import Workbook
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ora_kg.analysis import Analysis
-from ora_kg.graph.facts import Facts
 from ora_kg.present import sora
 from ora_kg.present.colours import COMPLIANCE
 from ora_kg.present.workbook.writing import fill, own_sheet, put_body, put_header, put_row
@@ -25,8 +24,8 @@ _STEPS = {"step": 22, "result": 16, "table": 32, "row": 36, "column": 30, "cell"
 
 
 def add_sora_sheets(workbook: Workbook, analysis: Analysis) -> None:
-    _add_operation(own_sheet(workbook, "SORA operation"), Facts(analysis.graph))
     result = sora.summary(analysis)
+    _add_operation(own_sheet(workbook, "SORA operation"), result["inputs"])
     remarks = [
         f"{row['barrier']}: correction claimed {row['claimed']}, supported "
         f"{sora.correction_text(row['supported'])}."
@@ -43,14 +42,17 @@ def add_sora_sheets(workbook: Workbook, analysis: Analysis) -> None:
     _add_table(sheet, sora.headline(result), _STEPS, result["steps"], result["notes"])
 
 
-def _add_operation(sheet: Worksheet, facts: Facts) -> None:
+def _add_operation(sheet: Worksheet, inputs: dict[str, Any]) -> None:
     """The importer reads this sheet, so the workbook needs no other file beside it."""
-    (node,) = facts.of_class("Operation")
-    put_header(sheet, 2, ["Input", "Value", "Meaning"], [34, 30, 90])
+    put_header(sheet, 2, ["Input", "Value", "Meaning"], [34, 30, 110])
     rows = (
-        [field.key, value, ontology().value(ORA + field.term, SKOS + "definition")]
+        [
+            field.key,
+            sora.input_text(inputs[field.key]),
+            ontology().value(ORA + field.term, SKOS + "definition"),
+        ]
         for field in FIELDS
-        for value in facts.values(node, field.term)
+        if field.key in inputs
     )
     put_body(sheet, 3, rows)
 
