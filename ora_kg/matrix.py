@@ -11,7 +11,7 @@ from ora_kg.names import did_you_mean
 from ora_kg.resources import ONTOLOGY
 from ora_kg.vocabulary import ALT_LABEL, LABEL, ORA, Descriptions
 
-DEFAULT_MATRIX = "astm-f3178"
+_DEFAULT_MATRIX = "astm-f3178"
 STRENGTHS = (1, 2, 3, 4, 5)
 SCORINGS = ("product", "likelihood-severity", "severity-likelihood")
 ACCEPTABILITIES = ("acceptable", "review", "unacceptable")
@@ -65,16 +65,16 @@ class Matrix:
         return str(levels[rank - 1].code) if isinstance(rank, int) else "?"
 
 
-def builtin_names() -> list[str]:
+def _builtin_names() -> list[str]:
     return sorted(path.stem for path in (ONTOLOGY / "matrices").glob("*.ttl"))
 
 
 @cache
-def builtin_matrix(name: str = DEFAULT_MATRIX) -> Matrix:
-    if name not in builtin_names():
+def builtin_matrix(name: str = _DEFAULT_MATRIX) -> Matrix:
+    if name not in _builtin_names():
         raise InputError(
-            f"there is no matrix called '{name}'.{did_you_mean(name, builtin_names())} "
-            f"The built-in ones are {', '.join(builtin_names())}."
+            f"there is no matrix called '{name}'.{did_you_mean(name, _builtin_names())} "
+            f"The built-in ones are {', '.join(_builtin_names())}."
         )
     return described_matrix(Descriptions(ox.parse(path=ONTOLOGY / "matrices" / f"{name}.ttl")))
 
@@ -121,7 +121,7 @@ def described_matrix(facts: Descriptions) -> Matrix:
             int(facts.value(node, ORA + "allowsRank"))
             for node in ranked("StrengthLevel", by="strengthCode")
         ),
-        name if name in builtin_names() else "custom",
+        name if name in _builtin_names() else "custom",
     )
     check_matrix(matrix)
     return matrix

@@ -27,6 +27,12 @@ def name_key(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", folded).split())
 
 
+def matching(name: str, known: Iterable[str]) -> set[str]:
+    """The name itself if it is known, and otherwise those that differ only in case or spacing."""
+    names, key = set(known), name_key(name)
+    return {name} if name in names else {own for own in names if name_key(own) == key}
+
+
 def slug(text: str, length: int = 40) -> str:
     """A readable ASCII hint at a name, for IRIs and file names. It is not unique."""
     letters = unicodedata.normalize("NFKD", text[: 2 * length]).encode("ascii", "ignore").decode()

@@ -19,7 +19,7 @@ from tests.support import (
     rows_of,
     run,
 )
-from tests.test_fault_trees import BRAKE
+from tests.test_fault_trees import ABORT, BRAKE
 from tests.test_quantify import sheets
 
 OTHER = ["Survey", "Fire", "Short", 2, "Fuse", "Burn", 2, None, 2]
@@ -170,3 +170,15 @@ def test_another_unit_or_a_cleared_cell_counts_as_risen(probability, cell, workb
     )
     assert run("diff", old, new, "--fail-on", "rise").exit_code == 1
     assert {row["cell"] for row in section("edit", old, new)} == {cell}
+
+
+def test_a_tree_named_in_another_letter_case_is_traced_and_argued(workbook, text_file, tmp_path):
+    book = workbook(
+        sheets([("T", "Top", "a")], {"T": 0.1}, {"A": (None, None, None, None, "abortfails")})
+    )
+    tree = ABORT.read_text("utf-8")
+    for name, text in (("old", tree), ("new", tree.replace("2e-4", "3e-4"))):
+        run("import", book, text_file("tree.xml", text), "-o", tmp_path / f"{name}.ttl")
+    results = section("result", tmp_path / "old.ttl", tmp_path / "new.ttl")
+    assert {row["name"]: row["edits"] for row in results}["'Top'"] == [1]
+    assert "is part of the assessment" not in (tmp_path / "new.ttl").read_text("utf-8")

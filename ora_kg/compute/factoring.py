@@ -25,11 +25,11 @@ def mark_central_events(graph: Graph) -> None:
     for activity, start, end, *marks in graph.texts(_LINKS):
         links[activity].append((start, end))
         tops |= {event for event, mark in zip((start, end), marks, strict=True) if mark == "true"}
-    central = (event for own in links.values() for event in central_events(own, tops))
+    central = (event for own in links.values() for event in _central_events(own, tops))
     graph.add("".join(f"<{event}> <{ORA}isCentral> {literal(True)} .\n" for event in central))
 
 
-def central_events(links: list[tuple[str, str]], tops: set[str]) -> Iterator[str]:
+def _central_events(links: list[tuple[str, str]], tops: set[str]) -> Iterator[str]:
     """The links must be sorted by the depth of their starts. Sets of events are bit masks."""
     events = list(dict.fromkeys(event for link in links for event in link))
     bit = {event: 1 << index for index, event in enumerate(events)}

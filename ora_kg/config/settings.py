@@ -11,7 +11,7 @@ from ora_kg.matrix import Matrix
 from ora_kg.names import name_key
 from ora_kg.version import CONFIG_FORMAT
 
-TABLE_KINDS = (
+_TABLE_KINDS = (
     "bow-ties",
     "hazard-log",
     "controls",
@@ -106,7 +106,7 @@ def _table(section: Section) -> TableSettings:
         section.get("file", str),
         section.get("sheet", str),
         section.get("skip", bool) or False,
-        section.choice("kind", TABLE_KINDS),
+        section.choice("kind", _TABLE_KINDS),
         section.get("header_row", int),
         letters,
         section.get("last_row", int),

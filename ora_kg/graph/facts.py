@@ -3,11 +3,12 @@
 import sys
 from bisect import insort
 from collections import defaultdict
+from functools import cached_property
 
 import pyoxigraph as ox
 
 from ora_kg.graph.store import Graph, Value, python_value
-from ora_kg.names import name_key
+from ora_kg.names import matching
 from ora_kg.vocabulary import ORA, term_iri
 
 
@@ -104,11 +105,12 @@ class Facts:
 
     def gate(self, name: str) -> str | None:
         """The gate of this name. Letter case counts only where it tells two gates apart."""
-        gates = [node for node in self.having("label", name) if self.is_a(node, "Gate")]
-        gates = gates or [
-            gate for gate in self.of_class("Gate") if name_key(self.name(gate)) == name_key(name)
-        ]
-        return gates[0] if len(gates) == 1 else None
+        found = matching(name, self._gates)
+        return self._gates[found.pop()] if len(found) == 1 else None
+
+    @cached_property
+    def _gates(self) -> dict[str, str]:
+        return {self.text(gate, "label"): gate for gate in self.of_class("Gate")}
 
     def trees(self, barrier: str) -> list[str]:
         """The gates that the barrier names, as far as they exist."""

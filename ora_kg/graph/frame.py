@@ -6,14 +6,14 @@ from ora_kg.matrix import STRENGTHS, Matrix
 from ora_kg.version import GRAPH_FORMAT
 from ora_kg.vocabulary import ALT_LABEL, DATA, LABEL, ORA, OWL, TYPE, ontology
 
-ASSESSMENT = f"<{DATA}assessment>"
+_ASSESSMENT = f"<{DATA}assessment>"
 _HOOKS = (ORA + "codedBy", ORA + "rankedAs", ORA + "restates")
 
 
 def add_frame(builder: Builder, matrix: Matrix) -> None:
-    builder.add_type(ASSESSMENT, "Assessment")
-    builder.add(ASSESSMENT, "formatVersion", literal(GRAPH_FORMAT))
-    builder.add(ASSESSMENT, "matrix", _add_matrix(builder, matrix))
+    builder.add_type(_ASSESSMENT, "Assessment")
+    builder.add(_ASSESSMENT, "formatVersion", literal(GRAPH_FORMAT))
+    builder.add(_ASSESSMENT, "matrix", _add_matrix(builder, matrix))
     _add_term_descriptions(builder)
 
 

@@ -3,15 +3,9 @@
 from ora_kg.graph.builder import Builder
 from ora_kg.graph.record import Record
 from ora_kg.graph.terms import Node, digest, literal, part_of
-from ora_kg.read.objectives import level, requirements
+from ora_kg.read.objectives import LEVEL_TERMS, level, requirements
 from ora_kg.read.operation import Operation
 from ora_kg.vocabulary import DATA
-
-_LEVELS = {
-    "integrity_level": "integrityLevel",
-    "assurance_level": "assuranceLevel",
-    "robustness": "statedRobustness",
-}
 
 
 def add_operation(builder: Builder, operation: Operation) -> None:
@@ -41,8 +35,8 @@ def add_contributions(record: Record, holder: Node) -> None:
         builder.declare(node, "Contribution", cell)
         builder.add(holder, "contribution", node)
         builder.state(node, "serves", name, cell)
-        for column, term in _LEVELS.items():
+        for column, term in LEVEL_TERMS.items():
             record.value(node, term, column, level)
-    for column in () if named else _LEVELS:
+    for column in () if named else LEVEL_TERMS:
         if unused := record.filled(column):
             builder.note(holder, unused)

@@ -38,4 +38,5 @@ def summary(validation: Validation) -> str:
         f"{counts[level]} {level}{'s' * (counts[level] != 1)}" for level in ("error", "warning")
     ]
     others = [f"{counts[level]} {level}" for level in ("info", "waived") if counts[level]]
-    return f"{', '.join(parts + others)}; {validation.checked} nodes checked."
+    nodes = f"{validation.checked} node{'s' * (validation.checked != 1)}"
+    return f"{', '.join(parts + others)}; {nodes} checked."

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 from ora_kg.compute.boolean.formula import TRUE
 from ora_kg.compute.probability.model import Model
-from ora_kg.compute.probability.tables import quantified_models
+from ora_kg.compute.probability.results import quantified_models
 from ora_kg.errors import InputError
 from ora_kg.graph.facts import Facts
 from ora_kg.names import tidy

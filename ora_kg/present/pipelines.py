@@ -1,6 +1,5 @@
 """Findings for build tools: SARIF 2.1.0, JUnit XML and a SHACL validation report."""
 
-import json
 import os
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
@@ -18,6 +17,7 @@ from ora_kg.check.shapes import descriptions
 from ora_kg.errors import Place
 from ora_kg.graph.terms import digest
 from ora_kg.names import visible
+from ora_kg.present.tables import json_text
 from ora_kg.version import __version__
 from ora_kg.vocabulary import ORA, SH, TYPE
 
@@ -59,12 +59,7 @@ def as_sarif(validation: Validation, files: Mapping[str, Path]) -> str:
         "results": results,
     }
     schema = "https://json.schemastore.org/sarif-2.1.0.json"
-    return (
-        json.dumps(
-            {"$schema": schema, "version": "2.1.0", "runs": [run]}, indent=2, ensure_ascii=False
-        )
-        + "\n"
-    )
+    return json_text({"$schema": schema, "version": "2.1.0", "runs": [run]})
 
 
 def _sarif_result(finding: Finding, files: Mapping[str, Path]) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from ora_kg.read import limits
 from ora_kg.read.files import file_bytes
 
 SUFFIXES = (".yaml", ".yml")
-ATTACHMENTS = ("barrier", "event", "contract", "review")
+_ATTACHMENTS = ("barrier", "event", "contract", "review")
 _PREFIXES = {
     "Sn": "Solution",
     "G": "Goal",
@@ -85,5 +85,5 @@ def _element(name: str, values: dict[str, Any], file: str) -> OwnElement:
         " ".join(texts("text")),
         {key: texts(key) for key in ("supportedBy", "inContextOf")},
         any(text.lower() not in ("false", "no") for text in texts("undeveloped")),
-        [f"{key}: {text}" for key in ATTACHMENTS for text in texts(key)],
+        [f"{key}: {text}" for key in _ATTACHMENTS for text in texts(key)],
     )

@@ -49,10 +49,10 @@ REQUIRED = {
     "escalations": ("escalation_factor", "degraded_control"),
 }
 
-CONTROL_LISTS = ("controls", "prevention_control", "recovery_control", "escalation_controls")
+_CONTROL_LISTS = ("controls", "prevention_control", "recovery_control", "escalation_controls")
 
 REPEATABLE = (
-    *CONTROL_LISTS,
+    *_CONTROL_LISTS,
     *("prevention_type", "prevention_strength", "recovery_type", "recovery_strength"),
     "sora_objective",
 )
@@ -61,7 +61,7 @@ REPEATABLE = (
 
 def naming_terms(kind: str) -> tuple[str, ...]:
     """A row is a record if one of these is filled."""
-    others = ("cause", "effect", *CONTROL_LISTS)
+    others = ("cause", "effect", *_CONTROL_LISTS)
     return (*REQUIRED[kind], *(term for term in others if term in TERMS[kind]))
 
 

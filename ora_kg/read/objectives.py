@@ -7,6 +7,13 @@ from ora_kg.names import name_key, tidy
 from ora_kg.read.control_lists import without_bullet
 from ora_kg.read.values import is_blank
 
+LEVEL_TERMS = {
+    "integrity_level": "integrityLevel",
+    "assurance_level": "assuranceLevel",
+    "robustness": "statedRobustness",
+}
+"""The ontology's term for each column of levels."""
+
 _OBJECTIVE = r"oso ?[-#. ]{0,3}(?P<number>\d{1,2})"
 _MITIGATION = r"m ?(?P<digit>[123])(?: ?\( ?(?P<bracketed>[abc]) ?\)|[-. ]?(?P<letter>[abc]))?"
 _OTHER = r"(?P<tactical>tmpr|tactical mitigation)|(?P<containment>containment)"

@@ -11,7 +11,7 @@ from ora_kg.errors import InputError
 from ora_kg.names import did_you_mean, tidy
 from ora_kg.read.formats import xml
 
-OPERATORS = ("and", "or", "atleast", "not", "xor")
+_OPERATORS = ("and", "or", "atleast", "not", "xor")
 _REFERENCES = {
     "gate": "Gate",
     "basic-event": "BasicEvent",
@@ -216,8 +216,8 @@ class _Reader:
         event.values["state"] = element.need("value") == "true"
 
     def _gate(self, gate: TreeEvent, formula: Element) -> None:
-        operator = formula.tag if formula.tag in OPERATORS else "or"
-        arguments = formula.body if formula.tag in OPERATORS else [formula]
+        operator = formula.tag if formula.tag in _OPERATORS else "or"
+        arguments = formula.body if formula.tag in _OPERATORS else [formula]
         gate.values["operator"] = operator
         gate.inputs = [self._argument(gate, n, own) for n, own in enumerate(arguments, 1)]
         if not arguments or (operator == "not" and len(arguments) > 1):
@@ -233,8 +233,8 @@ class _Reader:
     def _argument(self, gate: TreeEvent, number: int, element: Element) -> str:
         if element.tag in _REFERENCES:
             return self._reference(element)
-        if element.tag not in (*OPERATORS, "constant"):
-            element.refuse(", ".join((*OPERATORS, *_REFERENCES, "constant")))
+        if element.tag not in (*_OPERATORS, "constant"):
+            element.refuse(", ".join((*_OPERATORS, *_REFERENCES, "constant")))
         name = f"{gate.name} ({number})"
         if name in self._events:
             element.fail(f"the name '{name}' is needed for a nested formula. Rename that event.")

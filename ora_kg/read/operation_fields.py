@@ -6,11 +6,11 @@ from typing import NamedTuple
 from ora_kg.config.probability import LEVELS
 from ora_kg.names import name_key, tidy
 
-VERSIONS = ("2.5", "2.0")
+_VERSIONS = ("2.5", "2.0")
 ARCS = ("a", "b", "c", "d")
 SAILS = ("I", "II", "III", "IV", "V", "VI")
 _PREFIXES = {ARCS: "arc", SAILS: "sail"}
-_ONLY_2_5, _ONLY_2_0 = VERSIONS[:1], VERSIONS[1:]
+_ONLY_2_5, _ONLY_2_0 = _VERSIONS[:1], _VERSIONS[1:]
 
 Input = str | bool | int | float
 
@@ -20,7 +20,7 @@ class Field(NamedTuple):
     term: str
     kind: type | tuple[str, ...] | range
     """A float is above 0, and an int a count or a density, from 0."""
-    versions: tuple[str, ...] = VERSIONS
+    versions: tuple[str, ...] = _VERSIONS
 
     def read(self, value: object) -> Input | None:
         """The value in its one spelling, or None if the field cannot have it."""
@@ -59,7 +59,7 @@ def _bare(choice: str) -> str:
 
 
 FIELDS = (
-    Field("version", "soraVersion", VERSIONS),
+    Field("version", "soraVersion", _VERSIONS),
     Field("name", "operationName", str),
     Field("aircraft.dimension_m", "dimension", float),
     Field("aircraft.max_speed_m_s", "speed", float),

@@ -18,7 +18,7 @@ PREFIXES = {
 }
 CLAIMS = ("Goal", "Strategy")
 _STATUSES = ("supported", "undeveloped", "failing")
-SUPPORTS = {"Goal": ("Goal", "Strategy", "Solution"), "Strategy": ("Goal",)}
+_SUPPORTS = {"Goal": ("Goal", "Strategy", "Solution"), "Strategy": ("Goal",)}
 _NO_EVIDENCE = re.compile(
     r"\W*(?:(?:no|none|nil|nothing|missing|false|0|open|unknown|planned|outstanding|n/?a|n\.a)"
     r"(?: (?:evidence|yet|so far|available))*|(?:not|to be)(?: yet)? \w+(?: yet)?|"
@@ -80,7 +80,7 @@ class Argument:
             if element.kind in CLAIMS and not element.support:
                 element.status = _worst(element.status, "undeveloped")
             for parent in parents[element]:
-                is_legal = element.kind in SUPPORTS.get(parent.kind, ())
+                is_legal = element.kind in _SUPPORTS.get(parent.kind, ())
                 parent.status = _worst(parent.status, element.status if is_legal else "undeveloped")
                 waiting[parent] -= 1
                 ready += [parent] * (not waiting[parent])

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from ora_kg.compute.argument.criteria import criteria_of, outcomes
 from ora_kg.compute.argument.elements import Argument, Element, is_evidence
 from ora_kg.graph.facts import Facts
 from ora_kg.names import short_number
@@ -61,7 +62,7 @@ class Pattern:
     def _activity(self, activity: str) -> Element:
         facts = self._facts
         goal = self._goal(
-            f"The risk of {self._facts.caption(activity)} is acceptable", "activity", activity
+            f"The risk of {facts.caption(activity)} is acceptable", "activity", activity
         )
         if facts.value(activity, "hasLoop"):
             self._note(goal, "Context", "Its events form a loop, so nothing is assessed")
@@ -73,7 +74,9 @@ class Pattern:
             ]
             claims += [self._consequence(row, self._guards(row, activity)) for row in rows]
             is_final = not facts.having("from", event) and not rows
-            is_judged = self._outcomes(event) or facts.value(event, "targetProbability") is not None
+            is_judged = (
+                outcomes(facts, event) or facts.value(event, "targetProbability") is not None
+            )
             if facts.links_to(event):
                 self._develop_event(event)
             if is_judged or (is_final and (facts.links_to(event) or facts.is_a(event, "TopEvent"))):
@@ -81,68 +84,29 @@ class Pattern:
         self._argue(goal, "each consequence", claims)
         return goal
 
-    def _outcomes(self, event: str) -> list[str]:
-        facts = self._facts
-        found = facts.having("effect", event)
-        return [n for n in found if facts.is_a(n, "Outcome") and facts.is_a(n, "Scenario")]
-
     def _consequence(self, node: str, support: list[Element]) -> Element:
         """The claim that the numbers can contradict, about an event, a gate or a log's row."""
         facts = self._facts
-        goal = self._goal(
-            f"The risk of {self._facts.caption(node)} is acceptable", "consequence", node
-        )
+        goal = self._goal(f"The risk of {facts.caption(node)} is acceptable", "consequence", node)
         goal.starts_sheet = goal.is_verdict = True
         goal.support += support
-        verdicts = self._judge(goal, node)
+        criteria = list(criteria_of(facts, node))
+        for _, text, identity in (own for own in criteria if own.text):
+            self._note(goal, "Context", text, *identity)
+        verdicts = [own.verdict for own in criteria]
         if "unacceptable" in verdicts:
             goal.status = "failing"
         elif not support:
             goal.status = "undeveloped"
         if "" in verdicts or not verdicts:
-            text = f"The residual risk of {self._facts.caption(node)} is known, and has a criterion"
+            text = f"The residual risk of {facts.caption(node)} is known, and has a criterion"
             goal.support.append(self._goal(text, "unknown", node))
         if "review" in verdicts:
-            text = (
-                f"A review has accepted the risk of {self._facts.caption(node)}, as the matrix asks"
-            )
+            text = f"A review has accepted the risk of {facts.caption(node)}, as the matrix asks"
             subject = facts.text(node, "effect") or facts.text(node, "topEvent") or node
             goal.support.append(self._goal(text, "review", node))
             self.places["review", subject].append(goal.support[-1])
         return goal
-
-    def _judge(self, goal: Element, node: str) -> list[str]:
-        """What each criterion says, which is nothing where its number is unknown."""
-        facts, verdicts = self._facts, []
-        is_logged = facts.is_a(node, "LoggedScenario")
-        rated = self._outcomes(node) if facts.value(node, "activity", "isRated") else []
-        for scenario in [node] if is_logged else rated:
-            risk = facts.text(scenario, "residualRisk")
-            score = f"{facts.text(risk, 'score')} ({facts.text(risk, 'category', 'label')})"
-            text = (
-                f"Residual risk of {self._facts.caption(scenario)}: {score if risk else 'unknown'}"
-            )
-            self._note(goal, "Context", text, "score", scenario)
-            verdicts.append(facts.text(risk, "category", "acceptability"))
-        if False in facts.values(node, "statedAcceptable") or any(
-            False in facts.values(link, "statedAcceptable") for link in facts.links_to(node)
-        ):
-            self._note(goal, "Context", "The author marks this risk as not acceptable")
-            verdicts.append("unacceptable")
-        is_effect = not facts.having("from", node) or facts.values(node, "severity")
-        if facts.value(node, "activity", "isRated") and is_effect and not rated:
-            verdicts.append("")
-        probability = short_number(facts.value(node, "residualProbability"))
-        if (target := facts.value(node, "targetProbability")) is not None:
-            text = f"Residual probability {probability}, against a target of {short_number(target)}"
-            self._note(goal, "Context", text, "target", node)
-            is_met = facts.value(node, "meetsTarget")
-            verdicts.append("" if is_met is None else "acceptable" if is_met else "unacceptable")
-        if category := facts.text(node, "residualRiskClass", "category"):
-            text = f"Residual probability {probability}: {facts.text(category, 'label')}"
-            self._note(goal, "Context", text, "class", node)
-            verdicts.append(facts.text(category, "acceptability"))
-        return verdicts
 
     def _event(self, event: str) -> Element:
         text = f"{self._facts.caption(event)} is no likelier than assessed"
@@ -160,9 +124,9 @@ class Pattern:
         facts, claims = self._facts, []
         pathways = facts.nodes(owner, "pathway")
         for pathway in pathways:
-            name = self._facts.caption(owner) + f" (pathway {facts.text(pathway, 'number')})" * (
-                len(pathways) > 1
-            )
+            name = facts.caption(owner)
+            if len(pathways) > 1:
+                name += f" (pathway {facts.text(pathway, 'number')})"
             if facts.values(pathway, "step"):
                 claims.append(self._pathway(pathway, f"{name} is controlled as assessed"))
             else:
@@ -204,7 +168,7 @@ class Pattern:
         for step in facts.nodes(pathway, "step"):
             barrier, control = facts.barrier(step), facts.text(step, "control")
             goal = self._goal(
-                f"{self._facts.caption(barrier)} works as rated", "barrier", barrier, activity
+                f"{facts.caption(barrier)} works as rated", "barrier", barrier, activity
             )
             goals.append(goal)
             codes = [facts.text(doubt, "findingCode") for doubt in facts.nodes(barrier, "doubt")]
@@ -217,7 +181,7 @@ class Pattern:
                     self._tree_event(gate) if gate else self._goal(missing, "tree", barrier)
                 )
             if control and control != barrier:
-                text = f"The control {self._facts.caption(control)} is in place and works"
+                text = f"The control {facts.caption(control)} is in place and works"
                 goal.support.append(own := self._goal(text, "barrier", control, activity))
                 own.about = (control, barrier)
                 self._add_evidence(own, control)
@@ -234,9 +198,8 @@ class Pattern:
         self._add_evidence(goal, node)
         goal.support += [self._tree_event(own) for own in inputs]
         if facts.is_a(node, "HouseEvent"):
-            goal.text = f"{self._facts.caption(node)} is {facts.text(node, 'state').lower()}"
+            goal.text = f"{facts.caption(node)} is {facts.text(node, 'state').lower()}"
         elif (probability := facts.value(node, "failureProbability")) is not None:
             goal.text = (
-                f"{self._facts.caption(node)} has a probability of at most "
-                f"{short_number(probability)}"
+                f"{facts.caption(node)} has a probability of at most {short_number(probability)}"
             )

@@ -23,7 +23,7 @@ def is_within(probability: float, limit: float) -> bool:
     return probability <= limit * (1 + 1e-13)
 
 
-def refuse_missed(structure: Structure, probability: float, target: float) -> None:
+def _refuse_missed(structure: Structure, probability: float, target: float) -> None:
     if not is_within(probability, target):
         raise BlockedError(
             f"'{structure.title}' has a probability of {probability:.6g}, and misses its target of "
@@ -34,7 +34,7 @@ def refuse_missed(structure: Structure, probability: float, target: float) -> No
 
 def one_at_a_time(structure: Structure, target: float) -> Limits:
     """SANESAM: the highest value of each variable, with the others unchanged."""
-    refuse_missed(structure, structure.current[structure.top], target)
+    _refuse_missed(structure, structure.current[structure.top], target)
     variables = {number: structure.model.variables[number] for number in structure.variables}
     stated = {number: own.probability or Decimal(0) for number, own in variables.items()}
     total, slopes = structure.diagram.derivatives(structure.top, stated)
@@ -49,7 +49,7 @@ def shared_out(
     structure: Structure, current: Limits, target: float, predicted: Collection[int] = ()
 ) -> Limits:
     """SANESAM+. With predicted changes, only they and the gates above them get a share."""
-    refuse_missed(structure, current[structure.top], target)
+    _refuse_missed(structure, current[structure.top], target)
     caps = {n: max(own, current[n]) for n, own in structure.targets.items()}
     caps[structure.top] = max(target, current[structure.top])
     growth = _growth(structure, current, caps, _affected(structure, predicted))

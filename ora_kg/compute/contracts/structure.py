@@ -12,7 +12,7 @@ from ora_kg.compute.probability.results import target_of, too_large
 from ora_kg.errors import BlockedError, InputError
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.terms import digest
-from ora_kg.names import did_you_mean, name_key
+from ora_kg.names import did_you_mean, matching
 
 
 class Gate(NamedTuple):
@@ -57,11 +57,11 @@ class Structure:
         return {number: found[number] for number in self.parts}
 
     def find(self, name: str) -> int:
-        alike = {number for own, number in self.names.items() if name_key(own) == name_key(name)}
-        if name not in self.names and len(alike) != 1:
+        alike = {self.names[own] for own in matching(name, self.names)}
+        if len(alike) != 1:
             hint = did_you_mean(name, self.names)
             raise InputError(f"nothing under '{self.title}' is called '{name}'.{hint}")
-        return self.names[name] if name in self.names else alike.pop()
+        return alike.pop()
 
     def fingerprint(self) -> str:
         """The same for the same logic, targets and unit, in whatever order they were written."""

@@ -7,13 +7,12 @@ from typing import Any
 from ora_kg.compute.contracts.allocation import Limits, contract_options, one_at_a_time, shared_out
 from ora_kg.compute.contracts.structure import Structure
 from ora_kg.compute.probability.model import Model, reported
-from ora_kg.compute.probability.results import target_of
-from ora_kg.compute.probability.tables import quantified_models
+from ora_kg.compute.probability.results import quantified_models, target_of
 from ora_kg.compute.queries import Answer
 from ora_kg.errors import InputError
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Row
-from ora_kg.names import did_you_mean, name_key
+from ora_kg.names import did_you_mean, matching, name_key
 from ora_kg.read.baseline import Baseline
 from ora_kg.version import BASELINE_FORMAT
 
@@ -138,7 +137,7 @@ def _chosen(facts: Facts, activity: str | None, event: str | None) -> tuple[Mode
         inner = {node: model for model in models if model.is_tree for node in model.residual}
         found = [p for p in found if not p[0].is_tree] + [(m, node) for node, m in inner.items()]
         names = [facts.name(node) for _, node in found]
-        wanted = {event} if event in names else {n for n in names if name_key(n) == name_key(event)}
+        wanted = matching(event, names)
         if not wanted:
             raise InputError(f"there is no event called '{event}'.{did_you_mean(event, names)}")
         found = [pair for pair, name in zip(found, names, strict=True) if name in wanted]

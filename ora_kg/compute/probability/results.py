@@ -46,6 +46,16 @@ def add_probabilities(graph: Graph, matrix: Matrix, settings: Settings) -> None:
     graph.add_triples(triples)
 
 
+def quantified_models(facts: Facts) -> list[Model]:
+    activities = facts.of_class("HazardousActivity")
+    return models_of(facts, [node for node in activities if facts.value(node, "isQuantified")])
+
+
+def models_of(facts: Facts, activities: list[str]) -> list[Model]:
+    models = [activity_model(facts, activity) for activity in sorted(activities, key=facts.name)]
+    return [model for model in models if model.events] + tree_models(facts)
+
+
 def too_large(facts: Facts, model: Model, node_limit: int) -> str:
     return (
         f"The decision diagram of '{facts.text(model.subject, 'label')}' is past the limit of "

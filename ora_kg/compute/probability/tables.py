@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from ora_kg.compute.boolean.diagram import TooLargeError
-from ora_kg.compute.probability.activities import activity_model
 from ora_kg.compute.probability.barriers import BARRIERS, barrier_row
 from ora_kg.compute.probability.importance import (
     CUT_SETS,
@@ -14,32 +13,21 @@ from ora_kg.compute.probability.importance import (
 from ora_kg.compute.probability.inference import ImpossibleError, Posterior, approximations
 from ora_kg.compute.probability.model import Model, reported
 from ora_kg.compute.probability.question import STATES, Question
-from ora_kg.compute.probability.results import target_of, too_large
+from ora_kg.compute.probability.results import models_of, target_of, too_large
 from ora_kg.compute.probability.severity import likelihood_ranges, likelihood_rank
-from ora_kg.compute.probability.trees import tree_models
 from ora_kg.compute.queries import Answer
 from ora_kg.config.settings import Settings
 from ora_kg.errors import InputError
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Row
 from ora_kg.matrix import Matrix
-from ora_kg.names import did_you_mean, name_key
+from ora_kg.names import did_you_mean, matching
 from ora_kg.vocabulary import COMPUTED
 
 _EVENTS = [
     *("event", "initial_probability", "probability", "exposure", "severity"),
     *("initial_category", "residual_category", "target", "meets_target"),
 ]
-
-
-def quantified_models(facts: Facts) -> list[Model]:
-    activities = facts.of_class("HazardousActivity")
-    return _models(facts, [node for node in activities if facts.value(node, "isQuantified")])
-
-
-def _models(facts: Facts, activities: list[str]) -> list[Model]:
-    models = [activity_model(facts, activity) for activity in sorted(activities, key=facts.name)]
-    return [model for model in models if model.events] + tree_models(facts)
 
 
 class Tables:
@@ -50,7 +38,7 @@ class Tables:
         self._limit = settings.probability.node_limit
         self._ranges = likelihood_ranges(matrix, settings)
         self._asked = asked
-        self._models = _models(facts, facts.of_class("HazardousActivity"))
+        self._models = models_of(facts, facts.of_class("HazardousActivity"))
         self._chosen = self._find(asked.event, barriers=False) if asked.event else set()
         self._observed: dict[str, bool] = {}
         for name, state in asked.given.items():
@@ -88,8 +76,8 @@ class Tables:
                 is_barrier = node in model.barriers
                 if is_barrier == barriers or not (is_barrier or facts.value(node, "activity")):
                     known += [(facts.name(member), node) for member in facts.members(node)]
-        found = {node for own, node in known if own == name}
-        found = found or {node for own, node in known if name_key(own) == name_key(name)}
+        wanted = matching(name, (own for own, _ in known))
+        found = {node for own, node in known if own in wanted}
         if not found:
             hint = did_you_mean(name, (own for own, _ in known))
             kind = "barrier in use" if barriers else "event"

@@ -16,17 +16,17 @@ def tree_models(facts: Facts) -> list[Model]:
     for gate in sorted(gates, key=lambda gate: bool(facts.having("input", gate))):
         if gate not in reached:
             models.append(tree_model(facts, gate))
-            reached.update(events_below(facts, gate))
+            reached.update(_events_below(facts, gate))
     return models
 
 
 def tree_model(facts: Facts, gate: str) -> Model:
     model = Model(gate, is_tree=True, events=[gate])
-    add_tree(facts, model, gate)
+    _add_tree(facts, model, gate)
     return model
 
 
-def events_below(facts: Facts, gate: str) -> dict[str, list[str]]:
+def _events_below(facts: Facts, gate: str) -> dict[str, list[str]]:
     """The gate and each event under it, with its inputs."""
     inputs, pending = {}, [gate]
     for node in pending:
@@ -36,10 +36,10 @@ def events_below(facts: Facts, gate: str) -> dict[str, list[str]]:
     return inputs
 
 
-def add_tree(facts: Facts, model: Model, gate: str) -> int:
+def _add_tree(facts: Facts, model: Model, gate: str) -> int:
     """Add the gate to the model, sharing the events that are there already."""
     try:
-        order = list(TopologicalSorter(events_below(facts, gate)).static_order())
+        order = list(TopologicalSorter(_events_below(facts, gate)).static_order())
     except CycleError as error:
         cycle = error.args[1][:0:-1]
         start = cycle.index(min(cycle, key=lambda node: facts.text(node, "label")))
@@ -56,7 +56,7 @@ def add_tree(facts: Facts, model: Model, gate: str) -> int:
 
 def named_tree(facts: Facts, model: Model, barrier: str, name: str) -> int:
     if gate := facts.gate(name):
-        return add_tree(facts, model, gate)
+        return _add_tree(facts, model, gate)
     gates = map(facts.name, facts.of_class("Gate"))
     message = (
         f"No gate is called '{name}', so the failure of {facts.text(barrier, 'caption')} is "

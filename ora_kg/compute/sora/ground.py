@@ -20,10 +20,10 @@ class Mitigation(NamedTuple):
 
     @property
     def term(self) -> str:
-        return claim_term(self.name)
+        return _claim_term(self.name)
 
 
-def claim_term(name: str) -> str:
+def _claim_term(name: str) -> str:
     return "claimed" + name.replace("(", "").replace(")", "")
 
 
@@ -33,7 +33,7 @@ def mitigations(working: Working) -> list[Mitigation]:
     return [
         Mitigation(row.label, row.comment, level, table.at({}, row.label, level))
         for row in table.rows
-        for level in [str(working.values.get(claim_term(row.label), "none"))]
+        for level in [str(working.values.get(_claim_term(row.label), "none"))]
     ]
 
 
@@ -69,7 +69,7 @@ def _forbidden_claims(working: Working) -> Iterator[tuple[Place, str]]:
     if cell := combinations and combinations.cell(working.values):
         one, other = cell.labels
         yield (
-            places[claim_term(other)],
+            places[_claim_term(other)],
             f"in ground.mitigations, {one} cannot be combined with {other} "
             f"({cell.table.citation}). Lower the first, or drop the second.",
         )
@@ -89,7 +89,7 @@ def _mitigate(working: Working, floor: Cell) -> None:
             working.notes += [
                 caveat.comment
                 for caveat in floors.caveats
-                if caveat.fits({claim_term(name): level})
+                if caveat.fits({_claim_term(name): level})
             ]
     if grc < 1:
         working.notes.append(f"The corrections add up to {grc}, and the lowest class is 1.")

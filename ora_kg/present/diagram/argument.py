@@ -6,8 +6,7 @@ import graphviz
 
 from ora_kg.compute.argument.elements import CLAIMS, Argument, Element
 from ora_kg.names import slug
-from ora_kg.present.diagram.fault_trees import Sheet
-from ora_kg.present.diagram.render import dot_label
+from ora_kg.present.diagram.render import Sheet, dot_label
 from ora_kg.present.diagram.text import wrap
 
 _ELEMENTS_ON_A_SHEET = 22

@@ -124,20 +124,20 @@ class BowTie:
         """Each row of a log keeps a line of its own."""
         facts, cards = self._facts, self._cards
         causes: dict[str, Card] = {}
-        for scenario in logged_scenarios(facts, "topEvent", self._instance):
-            picture.right += logged_lanes(cards, scenario, centre)
+        for scenario in _logged_scenarios(facts, "topEvent", self._instance):
+            picture.right += _logged_lanes(cards, scenario, centre)
             for cause in facts.nodes(scenario, "cause"):
                 if cause not in causes:
                     causes[cause] = cards.event(cause, "cause")
                     picture.left.append(Lane(centre, causes[cause], []))
         if not facts.is_a(self._instance, "TopEvent"):
-            for scenario in logged_scenarios(facts, "effect", self._instance):
+            for scenario in _logged_scenarios(facts, "effect", self._instance):
                 hazard = cards.event(facts.text(scenario, "topEvent"), "cause")
                 cards.add_risks(hazard, scenario)
                 picture.left += link_lanes(cards, scenario, centre, hazard, reverse=True)
-            for scenario in logged_scenarios(facts, "cause", self._instance):
+            for scenario in _logged_scenarios(facts, "cause", self._instance):
                 hazard = cards.event(facts.text(scenario, "topEvent"), "event")
-                picture.right += [Lane(centre, hazard, []), *logged_lanes(cards, scenario, hazard)]
+                picture.right += [Lane(centre, hazard, []), *_logged_lanes(cards, scenario, hazard)]
 
     def _bypasses(self, before: dict[str, Card], after: dict[str, Card]) -> list[Lane]:
         """The pathways from an event before the centre straight to one after it."""
@@ -167,9 +167,9 @@ class BowTie:
         return Network(self._cards, links).lanes()
 
 
-def logged_scenarios(facts: Facts, term: str, instance: str) -> list[str]:
+def _logged_scenarios(facts: Facts, term: str, instance: str) -> list[str]:
     return [node for node in facts.having(term, instance) if facts.is_a(node, "LoggedScenario")]
 
 
-def logged_lanes(cards: Cards, scenario: str, hazard: Card) -> list[Lane]:
+def _logged_lanes(cards: Cards, scenario: str, hazard: Card) -> list[Lane]:
     return link_lanes(cards, scenario, hazard, logged_effect(cards, scenario), reverse=False)

@@ -5,7 +5,7 @@ from ora_kg.present.diagram.cards import Cards
 from ora_kg.present.diagram.lanes import walk
 from ora_kg.present.diagram.picture import Card, Guard, Lane, Picture
 
-MOST_SERIES = 8
+_MOST_SERIES = 8
 """Past this many different series between two events, one line shows what all of them share."""
 
 Series = tuple[str, ...]
@@ -66,7 +66,7 @@ def _series(
                 tuple(dict.fromkeys((*start, *map(facts.barrier, own)))) for start in series[near]
             ]
             series[far] = list(dict.fromkeys([*series.get(far, ()), *longer]))
-        if near in merged or len(series[far]) > MOST_SERIES:
+        if near in merged or len(series[far]) > _MOST_SERIES:
             merged.add(far)
         if far in merged:
             series[far] = [

@@ -21,8 +21,8 @@ from ora_kg.present.output import drafting
 
 FORMATS = ("svg", "png", "pdf", "dot")
 BOW_TIES = "bow-ties"
-FAULT_TREES = "fault-trees"
-ARGUMENT = "argument"
+_FAULT_TREES = "fault-trees"
+_ARGUMENT = "argument"
 
 # What a control's card says in a view, where that is not its strength.
 _DETAILS = {"barrier-centric": "barrier", "crew-allocation": "crew", "existing-and-new": "status"}
@@ -35,7 +35,7 @@ def view_names() -> list[str]:
         for name, query in named_queries().items()
         if "?_owner" in query.text or "?_top" in query.text
     ]
-    return [BOW_TIES, FAULT_TREES, ARGUMENT, *drawn]
+    return [BOW_TIES, _FAULT_TREES, _ARGUMENT, *drawn]
 
 
 def bow_ties(analysis: Analysis, focus: str | None = None) -> list[Picture]:
@@ -129,8 +129,8 @@ def draw(
         raise InputError(f"the format is one of {', '.join(FORMATS)}, and not '{file_format}'.")
     facts = Facts(analysis.graph)
     gates = _gates(facts, view, focus)
-    others = argument_sheets(analysis.argument) if view == ARGUMENT else sheets(facts, gates)
-    is_other = view in (FAULT_TREES, ARGUMENT) or (gates and focus)
+    others = argument_sheets(analysis.argument) if view == _ARGUMENT else sheets(facts, gates)
+    is_other = view in (_FAULT_TREES, _ARGUMENT) or (gates and focus)
     drawn = [] if is_other else pictures(analysis, view, focus)
     paths = []
     with drafting(analysis.protected) as drafts:
@@ -145,9 +145,9 @@ def draw(
 
 def _gates(facts: Facts, view: str, focus: str | None) -> list[str]:
     """The gates whose trees are drawn. The default view has the trees as well as the bow ties."""
-    if focus is None or view not in (BOW_TIES, FAULT_TREES):
-        return top_gates(facts) if view in (BOW_TIES, FAULT_TREES) else []
+    if focus is None or view not in (BOW_TIES, _FAULT_TREES):
+        return top_gates(facts) if view in (BOW_TIES, _FAULT_TREES) else []
     gates = {facts.text(gate, "label"): gate for gate in facts.of_class("Gate")}
-    if view == FAULT_TREES and focus not in gates:
+    if view == _FAULT_TREES and focus not in gates:
         raise InputError(f"there is no gate called '{focus}'.{did_you_mean(focus, gates)}")
     return [gates[focus]] if focus in gates else []

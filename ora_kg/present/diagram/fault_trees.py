@@ -1,14 +1,13 @@
 """Fault trees, from the top down. A large one continues on further sheets, by transfer symbols."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import graphviz
 
 from ora_kg.graph.facts import Facts
 from ora_kg.names import short_number
 from ora_kg.present.diagram.bow_tie import file_name
-from ora_kg.present.diagram.render import dot_label, rendered
+from ora_kg.present.diagram.render import Sheet, dot_label
 from ora_kg.present.diagram.text import width, wrap
 
 _BOXES_ON_A_SHEET = 24
@@ -19,17 +18,6 @@ _SYMBOLS = {
     "house": {"shape": "house", "fixedsize": "true"},
     "transfer": {"shape": "triangle", "fixedsize": "true"},
 }
-
-
-class Sheet(NamedTuple):
-    node: str
-    """The gate or the claim at its top."""
-    name: str
-    title: str
-    source: str
-
-    def rendered(self, file_format: str) -> bytes:
-        return rendered(self.source, file_format, "dot", {"diagram": self.title})
 
 
 def top_gates(facts: Facts) -> list[str]:

@@ -7,6 +7,7 @@ import re
 import sys
 from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import graphviz
 import pygraphviz
@@ -39,6 +40,19 @@ _LINES = {
     "finding": {"color": _RED, "penwidth": "2.4"},
     "escalation": {"style": "dashed"},
 }
+
+
+class Sheet(NamedTuple):
+    """One page of a fault tree or an argument, which dot lays out by itself."""
+
+    node: str
+    """The gate or the claim at its top."""
+    name: str
+    title: str
+    source: str
+
+    def rendered(self, file_format: str) -> bytes:
+        return rendered(self.source, file_format, "dot", {"diagram": self.title})
 
 
 def render(picture: Picture, file_format: str) -> bytes:

@@ -8,9 +8,10 @@ from ora_kg.analysis import Analysis
 from ora_kg.graph.facts import Facts
 from ora_kg.present import findings
 from ora_kg.present.colours import UNKNOWN, category_colours
+from ora_kg.present.workbook.cells import NOTE, Row
 from ora_kg.present.workbook.columns import TABLES
 from ora_kg.present.workbook.sora import add_sora_sheets
-from ora_kg.present.workbook.stated_rows import NOTE, Row, StatedRows
+from ora_kg.present.workbook.stated_rows import StatedRows
 from ora_kg.present.workbook.writing import (
     add_stamp,
     fill,

@@ -127,8 +127,8 @@ def _workings() -> dict[str, str]:
     }
 
 
-WORKINGS = _workings()
-_LETTERS = {name: column_letters(index) for index, name in enumerate(WORKINGS)}
+_WORKINGS = _workings()
+_LETTERS = {name: column_letters(index) for index, name in enumerate(_WORKINGS)}
 
 
 def working_row(row: int) -> list[str]:
@@ -139,7 +139,7 @@ def working_row(row: int) -> list[str]:
         cells[name] = f"{letters}{row}"
         cells[f"above_{name}"] = f"{letters}{row - 1}" if row > 2 else '""'
         cells[f"all_{name}"] = f"${letters}$2:${letters}${last + 1}"
-    formulas = list(WORKINGS.values())[: None if row <= ROWS + 1 else 2]
+    formulas = list(_WORKINGS.values())[: None if row <= ROWS + 1 else 2]
     return ["=" + formula.format_map(cells) for formula in formulas]
 
 

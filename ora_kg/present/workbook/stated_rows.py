@@ -2,17 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from itertools import zip_longest
 
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Value
 from ora_kg.names import name_key
-from ora_kg.read.control_lists import read_pathways, without_bullet
-
-Row = dict[str, Value]
-"""By a column's key. The key of a note is its heading, which starts with NOTE."""
-
-NOTE = "Note: "
+from ora_kg.present.workbook.catalogues import barrier_rows, control_rows, needs_listing
+from ora_kg.present.workbook.cells import (
+    Row,
+    notes_of,
+    parts_of,
+    spread,
+    types_of,
+    values_of,
+)
+from ora_kg.read.control_lists import read_pathways
 
 _RISKS = {
     "initial_risk": "statedInitialRiskScore",
@@ -49,26 +52,12 @@ _EVENT = {
     "target": "targetProbability",
     "exposure": "exposure",
 }
-_CONTROL = {"strength": "strength", "integrity": "integrity", "status": "status"}
-_BARRIER = {
-    "integrity": "integrity",
-    "uncertainty": "integrityUncertainty",
-    "demands": "demands",
-    "failures": "failures",
-    "fault_tree": "faultTree",
-}
-_LEVELS = {
-    "integrity_level": "integrityLevel",
-    "assurance_level": "assuranceLevel",
-    "robustness": "statedRobustness",
-}
-_PARTS = {"allocation": "allocation", "source": "source", "components": "componentInvolved"}
 
 
 class StatedRows:
     def __init__(self, facts: Facts) -> None:
         self._facts = facts
-        self._listed = {c: None for c in facts.of_class("Control") if self._needs_listing(c)}
+        self._listed = {c: None for c in facts.of_class("Control") if needs_listing(facts, c)}
         self._keys = {name_key(facts.text(control, "label")) for control in self._listed}
 
     def tables(self) -> list[tuple[str, list[Row]]]:
@@ -83,69 +72,11 @@ class StatedRows:
             *(("Hazard log", rows) for rows in logs.values()),
             ("Pathways", list(self._pathways())),
             ("Events", list(self._events())),
-            ("Controls", list(self._controls())),
-            ("Barriers", list(self._barriers())),
+            ("Controls", list(control_rows(self._facts, self._listed))),
+            ("Barriers", list(barrier_rows(self._facts))),
             ("Escalations", list(self._escalations())),
         ]
         return [(title, rows) for title, rows in tables if rows]
-
-    def _needs_listing(self, control: str) -> bool:
-        """An unlisted control stays so, if its pathways' rows can say all there is about it."""
-        facts = self._facts
-        name = facts.text(control, "label")
-        owners = [
-            owner
-            for way in facts.having("guardedBy", control)
-            for owner in facts.having("pathway", way)
-        ]
-        terms = ["isListed", "barrier", "integrity", "status", "crewRole", "evidence", "note"]
-        terms.append("contribution")
-        if not any(
-            facts.is_a(owner, "CauseLink") or facts.is_a(owner, "EffectLink") for owner in owners
-        ):
-            terms += ["strength", "controlType", "otherControlType"]
-        is_unused = not owners and not facts.having("degrades", control)
-        is_awkward = read_pathways(f"• {name}") != [[name]]
-        return is_unused or is_awkward or any(facts.values(control, term) for term in terms)
-
-    def _values(self, node: str, columns: dict[str, str]) -> dict[str, list[Value]]:
-        return {
-            key: [
-                ("Yes" if v else "No") if isinstance(v, bool) else v
-                for v in self._facts.values(node, term)
-            ]
-            for key, term in columns.items()
-        }
-
-    def _names(self, node: str, term: str) -> list[str]:
-        return sorted(self._facts.text(other, "label") for other in self._facts.nodes(node, term))
-
-    def _parts(self, node: str) -> Row:
-        return {key: "\n".join(self._names(node, term)) for key, term in _PARTS.items()}
-
-    def _notes(self, node: str) -> Row:
-        facts = self._facts
-        if not facts.values(node, "note"):
-            return {}
-        headings = {
-            facts.value(entry, "value"): facts.text(entry, "column", "heading")
-            for entry in facts.nodes(node, "entry")
-            if facts.text(entry, "column", "term").endswith("#note")
-        }
-        notes: Row = {}
-        for text in facts.values(node, "note"):
-            heading = " ".join(headings.get(text, "").removeprefix(NOTE).split()) or "Notes"
-            key = NOTE + heading
-            while key in notes:
-                key += " "
-            notes[key] = text
-        return notes
-
-    def _types(self, control: str) -> list[Value]:
-        return [
-            *self._names(control, "controlType"),
-            *self._facts.values(control, "otherControlType"),
-        ]
 
     def _cell(self, pathways: list[str]) -> str:
         """With bullets only where the plain lines would be read otherwise."""
@@ -170,12 +101,12 @@ class StatedRows:
                 "activity": facts.text(top, "activity", "label"),
                 "top_event": facts.text(top, "name"),
             }
-            own = self._parts(top)
+            own = parts_of(facts, top)
             rows = [
                 *(row for link in facts.links_to(top) for row in self._side(link, "cause")),
                 *(row for link in facts.links_from(top) for row in self._side(link, "effect")),
             ]
-            extra = list(_spread({}, self._values(top, _TOP_EVENT), own))
+            extra = list(spread({}, values_of(facts, top, _TOP_EVENT), own))
             if rows and not (own["source"] or own["allocation"]):
                 rows[0] |= {
                     key: value for key, value in extra.pop(0).items() if value not in (None, "")
@@ -193,16 +124,18 @@ class StatedRows:
             return
         # A place for a barrier can only be written in the Pathways table.
         pathways = [way for way in facts.nodes(link, "pathway") if not self._holds_barrier(way)]
-        values = self._values(link, columns) | {
+        values = values_of(facts, link, columns) | {
             f"{prefix}_strength": self._beside(pathways, lambda c: facts.values(c, "strength")),
-            f"{prefix}_type": self._beside(pathways, self._types),
+            f"{prefix}_type": self._beside(pathways, lambda c: types_of(facts, c)),
         }
         names: Row = {
             side: facts.text(link, end, "name"),
             f"{prefix}_control": self._cell(pathways),
         }
-        yield from _spread(
-            names, values, self._notes(link) | (self._parts(link) if side == "cause" else {})
+        yield from spread(
+            names,
+            values,
+            notes_of(facts, link) | (parts_of(facts, link) if side == "cause" else {}),
         )
 
     def _beside(self, pathways: list[str], details: Callable[[str], list[Value]]) -> list[Value]:
@@ -225,7 +158,7 @@ class StatedRows:
 
     def _logged(self, scenario: str) -> Row:
         facts = self._facts
-        values = self._values(scenario, _LOGGED | {"id": "id"})
+        values = values_of(facts, scenario, _LOGGED | {"id": "id"})
         causes = [facts.text(cause, "name") for cause in facts.nodes(scenario, "cause")]
         sources = [
             e
@@ -243,8 +176,8 @@ class StatedRows:
                 key: own[0] if len(own) == 1 else " or ".join(map(str, own))
                 for key, own in values.items()
             },
-            **self._parts(scenario),
-            **self._notes(scenario),
+            **parts_of(facts, scenario),
+            **notes_of(facts, scenario),
         }
 
     def _pathways(self) -> Iterator[Row]:
@@ -252,7 +185,7 @@ class StatedRows:
         for link in facts.of_class("Link"):
             pathways = facts.nodes(link, "pathway")
             is_in_bow_tie = facts.is_a(link, "CauseLink") or facts.is_a(link, "EffectLink")
-            values = self._values(link, {"likelihood": "likelihood"})
+            values = values_of(facts, link, {"likelihood": "likelihood"})
             if not is_in_bow_tie or values["likelihood"] or any(map(self._holds_barrier, pathways)):
                 names: Row = {
                     "activity": facts.text(link, "from", "activity", "label"),
@@ -260,7 +193,7 @@ class StatedRows:
                     "to": facts.text(link, "to", "name"),
                     "controls": self._cell(pathways),
                 }
-                yield from _spread(names, values, self._notes(link))
+                yield from spread(names, values, notes_of(facts, link))
 
     def _events(self) -> Iterator[Row]:
         facts = self._facts
@@ -268,7 +201,7 @@ class StatedRows:
             links = facts.having("from", event) + facts.having("to", event)
             is_logged = any(facts.having(term, event) for term in ("topEvent", "effect", "cause"))
             is_top = facts.is_a(event, "TopEvent")
-            values, notes = self._values(event, _EVENT), self._notes(event)
+            values, notes = values_of(facts, event, _EVENT), notes_of(facts, event)
             is_on_pathway = any(
                 not (facts.is_a(link, "CauseLink") or facts.is_a(link, "EffectLink"))
                 for link in links
@@ -283,45 +216,7 @@ class StatedRows:
                     "activity": facts.text(event, "activity", "label"),
                     "event": facts.text(event, "name"),
                 }
-                yield from _spread(names | {"is_top_event": "Yes" * is_top}, values, notes)
-
-    def _controls(self) -> Iterator[Row]:
-        facts = self._facts
-        for control in self._listed:
-            name = facts.text(control, "label")
-            values = self._values(control, _CONTROL)
-            values["barrier"] = [*self._names(control, "barrier")]
-            lists = {
-                "control_type": self._types(control),
-                **self._values(control, {"crew_role": "crewRole", "evidence": "evidence"}),
-            }
-            once: Row = {key: "\n".join(map(str, items)) for key, items in lists.items()}
-            names: Row = {"control": name if without_bullet(name) == name else f"• {name}"}
-            values |= self._contributions(control)
-            yield from _spread(names, values, once | self._notes(control))
-
-    def _contributions(self, holder: str) -> dict[str, list[Value]]:
-        """A line for each set of levels, with all that is served at those levels."""
-        served: dict[tuple[Value, ...], list[str]] = defaultdict(list)
-        for node in self._facts.nodes(holder, "contribution"):
-            for row in _spread({}, self._values(node, _LEVELS), {}):
-                served[tuple(row.values())] += map(str, self._facts.values(node, "serves"))
-        lines = [("\n".join(sorted(names)), *levels) for levels, names in served.items()]
-        return {
-            key: [line[n] for line in lines] for n, key in enumerate(("sora_objective", *_LEVELS))
-        }
-
-    def _barriers(self) -> Iterator[Row]:
-        facts = self._facts
-        for barrier in facts.of_class("Barrier"):
-            values = self._values(barrier, _BARRIER) | self._contributions(barrier)
-            has_control = any(
-                facts.is_a(member, "Control") for member in facts.having("barrier", barrier)
-            )
-            if facts.value(barrier, "isListed") or any(values.values()) or not has_control:
-                yield from _spread(
-                    {"barrier": facts.text(barrier, "label")}, values, self._notes(barrier)
-                )
+                yield from spread(names | {"is_top_event": "Yes" * is_top}, values, notes)
 
     def _escalations(self) -> Iterator[Row]:
         facts = self._facts
@@ -331,11 +226,5 @@ class StatedRows:
                 "escalation_factor": facts.text(escalation, "from", "name"),
                 "degraded_control": self._list([[facts.text(escalation, "degrades", "label")]]),
                 "escalation_controls": self._cell(facts.nodes(escalation, "pathway")),
-                **self._notes(escalation),
+                **notes_of(facts, escalation),
             }
-
-
-def _spread(names: Row, values: dict[str, list[Value]], once: Row) -> Iterator[Row]:
-    """One row, and a further one for each conflicting value, so that a conflict is not hidden."""
-    for index, line in enumerate(list(zip_longest(*values.values())) or [[None] * len(values)]):
-        yield names | dict(zip(values, line, strict=True)) | ({} if index else once)

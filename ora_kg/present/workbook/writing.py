@@ -52,7 +52,7 @@ def put_row(sheet: Worksheet, row: int, values: Sequence[Value]) -> None:
             cell.quotePrefix = True
 
 
-def fit_height(sheet: Worksheet, row: int, values: Sequence[Value]) -> None:
+def _fit_height(sheet: Worksheet, row: int, values: Sequence[Value]) -> None:
     """Not every spreadsheet fits rows to their text on opening, and a cut row hides controls."""
     lines = max(
         sum(
@@ -68,7 +68,7 @@ def fit_height(sheet: Worksheet, row: int, values: Sequence[Value]) -> None:
 def put_body(sheet: Worksheet, first: int, rows: Iterable[Sequence[Value]]) -> None:
     for row, values in enumerate(rows, first):
         put_row(sheet, row, values)
-        fit_height(sheet, row, values)
+        _fit_height(sheet, row, values)
 
 
 def put_header(sheet: Worksheet, row: int, headings: Sequence[str], widths: Sequence[int]) -> None:
@@ -77,7 +77,7 @@ def put_header(sheet: Worksheet, row: int, headings: Sequence[str], widths: Sequ
         sheet.column_dimensions[column_letters(index)].width = width
         sheet.cell(row, index + 1).font = _HEADING
         sheet.cell(row, index + 1).fill = fill("33475B")
-    fit_height(sheet, row, headings)
+    _fit_height(sheet, row, headings)
     sheet.freeze_panes = f"A{row + 1}"
     sheet.print_title_rows = f"{row}:{row}"
     sheet.page_setup.orientation = "landscape"
