@@ -4,6 +4,7 @@ import pytest
 from rdflib.plugins.sparql.processor import SPARQLProcessor
 
 from benchmarks.stock import query_parsed_once
+from tests.sora_support import CLAIMED, toml
 from tests.support import write_workbook
 
 
@@ -31,3 +32,9 @@ def text_file(tmp_path):
         return tmp_path / name
 
     return write
+
+
+@pytest.fixture
+def operation(text_file):
+    """Writes a SORA operation: by default the survey, with its two mitigations."""
+    return lambda base=CLAIMED, name="op.toml", **changes: text_file(name, toml(base, **changes))

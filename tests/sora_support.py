@@ -50,3 +50,19 @@ def value(term, base, **changes):
 
 def toml(base, **changes):
     return "".join(f"{key} = {json.dumps(own)}\n" for key, own in inputs(base, **changes).items())
+
+
+CLAIMED = inputs(NEW, M1A="low", M2="medium")
+CONTROLS = ["Control Name", "SORA Objective", "Integrity Level", "Assurance Level", "Integrity"]
+CONTROLS += ["Barrier", "Robustness", "Status"]
+BARRIERS = ["Barrier", "Integrity", "SORA Objective", "Integrity Level", "Assurance Level"]
+BARRIERS += ["Demands", "Failures", "Fault Tree"]
+
+
+def statuses(result):
+    return {row["requirement"]: row["status"] for row in result["requirements"]}
+
+
+def found(result):
+    """Each finding's code and cell, but for the requirements that a small test leaves out."""
+    return [(f["code"], f["cell"]) for f in result["findings"] if "unaddressed" not in f["code"]]

@@ -1,46 +1,21 @@
-"""The sora command: its inputs, its findings, and its tie to a workbook."""
+"""The sora command: its inputs, its findings, and the other outputs that hold its result."""
 
 import json
-import math
 
 import openpyxl
 import pytest
 
 import ora_kg
 from benchmarks import stock
-from ora_kg.read.objectives import requirements
-from tests.sora_support import NEW, OLD, inputs, toml
+from tests.sora_support import CLAIMED, CONTROLS, NEW, OLD, found, statuses, toml
 from tests.support import (
     CASES,
-    ESCALATIONS,
-    EVENTS,
-    PATHWAYS,
     SURVEY,
     findings,
     refusal,
     rows_of,
     run,
 )
-
-CLAIMED = inputs(NEW, M1A="low", M2="medium")
-CONTROLS = ["Control Name", "SORA Objective", "Integrity Level", "Assurance Level", "Integrity"]
-CONTROLS += ["Barrier", "Robustness", "Status"]
-BARRIERS = ["Barrier", "Integrity", "SORA Objective", "Integrity Level", "Assurance Level"]
-BARRIERS += ["Demands", "Failures", "Fault Tree"]
-
-
-@pytest.fixture
-def operation(text_file):
-    return lambda base=CLAIMED, name="op.toml", **changes: text_file(name, toml(base, **changes))
-
-
-def statuses(result):
-    return {row["requirement"]: row["status"] for row in result["requirements"]}
-
-
-def found(result):
-    """Each finding's code and cell, but for the requirements that a small test leaves out."""
-    return [(f["code"], f["cell"]) for f in result["findings"] if "unaddressed" not in f["code"]]
 
 
 def test_the_survey_case():
@@ -182,206 +157,6 @@ def test_an_assumption_that_cannot_matter_is_not_named(operation):
     assert findings(operation(airport=None, veil_or_tmz=None, urban=True)) == []
 
 
-@pytest.mark.parametrize(
-    ("text", "names"),
-    [
-        ("OSO#8; oso-09\nOSO 23 Environmental conditions", ["OSO 08", "OSO 09", "OSO 23"]),
-        ("OSO 8, 9 and #13", ["OSO 08", "OSO 09", "OSO 13"]),
-        ("OSO #06 - C3 link, radio and modem", ["OSO 06"]),
-        ("m1a / M1 (B), M1-c + M2 (parachute)", ["M1(A)", "M1(B)", "M1(C)", "M2"]),
-        ("• TMPR\n• containment", ["TMPR", "Containment"]),
-        ("M1 buffer", ["M1"]),
-        ("n/a", []),
-        *[
-            (text, [text])
-            for text in ("M2 (not claimed)", "M2?", "OSO 08-11", "M21", "OSO 123", "8")
-        ],
-    ],
-)
-def test_the_names_in_a_cell(text, names):
-    assert requirements(text) == names
-
-
-@pytest.mark.parametrize(
-    ("levels", "status", "achieved", "reported"),
-    [
-        (["medium", "medium"], "met", "medium", []),
-        (["H", "Med"], "met", "medium", []),
-        (["high", "low"], "too weak", "low", [("objective-too-weak", "D2")]),
-        (["none", "high"], "too weak", "none", [("objective-too-weak", "C2")]),
-        (["high", None], "too weak", None, [("objective-too-weak", "B2")]),
-        (
-            ["high", "hihg"],
-            "too weak",
-            None,
-            [("out-of-range", "D2"), ("objective-too-weak", "B2")],
-        ),
-        (["high", "medium", None, None, "high"], "met", "medium", [("stated-value-differs", "G2")]),
-        (
-            ["high", "high", None, None, None, "Removed"],
-            "too weak",
-            None,
-            [("out-of-range", "H2"), ("objective-too-weak", "B2")],
-        ),
-    ],
-)
-def test_robustness_is_the_lower_level(levels, status, achieved, reported, operation, workbook):
-    result = rows_of("sora", operation(), workbook([CONTROLS, ["Manual", "OSO 8", *levels]]))
-    row = next(row for row in result["requirements"] if row["requirement"] == "OSO 08")
-    assert (row["required"], row["status"], row["achieved"]) == ("medium", status, achieved)
-    assert found(result) == reported
-
-
-def test_each_requirement_that_nothing_serves_is_a_finding(operation, workbook):
-    result = rows_of("sora", operation(), workbook([CONTROLS, ["Manual", "OSO 2", "low", "low"]]))
-    codes = [finding["code"] for finding in result["findings"]]
-    # Eleven objectives are required at SAIL II, and so is the TMPR.
-    assert (codes.count("objective-unaddressed"), codes.count("mitigation-unaddressed")) == (12, 2)
-    assert statuses(result)["OSO 02"] == "not required"
-    assert (result["sail"], result["supported_final_grc"], result["supported_sail"]) == (
-        "II",
-        5,
-        "IV",
-    )
-
-
-def test_a_claim_is_lowered_to_a_level_that_is_reached_and_on_offer(operation, workbook):
-    rows = [["Chute", "M2", "high", "medium"], ["Curfew", "M1(B)", "low", "low"]]
-    paths = operation(NEW, M2="high", M1B="medium"), workbook([CONTROLS, *rows])
-    result = rows_of("sora", *paths)
-    assert (result["final_grc"], result["supported_final_grc"]) == (2, 4)
-    assert found(result) == [("mitigation-too-weak", "D2"), ("mitigation-too-weak", "C3")]
-    assert run("sora", *paths).exit_code == 1
-
-
-def test_levels_belong_to_a_row_and_conflict_only_for_one_objective(operation, workbook):
-    rows = [["Manual", "OSO 8", "high", "high"], ["Manual", "OSO 1", "low", "low"]]
-    assert found(rows_of("sora", operation(), workbook([CONTROLS, *rows]))) == []
-    result = rows_of("sora", operation(), workbook([CONTROLS, *rows, ["Manual", "OSO 8", "low"]]))
-    assert statuses(result)["OSO 08"] == "too weak"
-    assert found(result)[0] == ("conflicting-values", "C4")
-
-
-def test_weak_controls_do_not_add_up_or_hide_behind_a_strong_one(operation, workbook):
-    weak = [[name, "OSO 8", "low", "low"] for name in ("Manual", "Checklist")]
-    assert (
-        statuses(rows_of("sora", operation(), workbook([CONTROLS, *weak])))["OSO 08"] == "too weak"
-    )
-    result = rows_of(
-        "sora", operation(), workbook([CONTROLS, weak[0], ["Drill", "OSO 8", "M", "M"]])
-    )
-    assert (statuses(result)["OSO 08"], found(result)) == ("met", [("weak-contribution", "C2")])
-
-
-def test_a_name_of_the_other_version_counts_nowhere(operation, workbook):
-    path = workbook([CONTROLS, ["Plan", "M3", "high", "high"], ["Drill", "OSO 10", "low", "low"]])
-    unknown = [("unknown-objective", "B2"), ("unknown-objective", "B3")]
-    assert found(rows_of("sora", operation(), path)) == unknown
-    result = rows_of("sora", operation(OLD), path)
-    assert (statuses(result)["M3"], "unknown-objective" in dict(found(result))) == ("met", False)
-
-
-def test_a_requirement_without_a_level_is_addressed_and_never_met(operation, workbook):
-    path = workbook([CONTROLS, ["Lookout", "TMPR", "high", "high"]])
-    assert statuses(rows_of("sora", operation(vlos=True), path))["TMPR"] == "addressed"
-
-
-def test_other_headings_and_an_integrity_in_words(operation, workbook):
-    rows = [["Barrier", "OSO", "SORA mitigation", "Integrity", "Assurance"]]
-    rows += [["Crew", 8, None, "Medium", "High"], ["Chute", None, "M2", "High", "Medium"]]
-    result = rows_of("sora", operation(), workbook(rows))
-    assert (statuses(result)["OSO 08"], statuses(result)["M2"], found(result)) == ("met", "met", [])
-
-
-def test_objectives_under_an_unknown_heading_are_pointed_out(operation, workbook):
-    path = workbook([["Control Name", "Control Strength", "Maps onto"], ["Manual", 3, "OSO #08"]])
-    assert found(rows_of("sora", operation(), path)) == [("unread-column", "C1")]
-
-
-def corrections(result):
-    return {row["barrier"]: (row["claimed"], row["supported"]) for row in result["corrections"]}
-
-
-@pytest.mark.parametrize(
-    ("level", "serves", "cells", "claimed", "fragility"),
-    [
-        ("medium", "M2", [0.9], -1, 0.1),
-        ("medium", "M2", [0.8999], -1, 0.1001),
-        ("high", "M2", [0.99], -2, 0.01),
-        ("high", "M2", [0.98], -2, 0.02),
-        ("medium", "M2", [0], -1, 1),
-        ("medium", "M1A, M2", [0.95], -2, 0.05),
-        # A uniform prior and 3 failures in 8 demands: (1 + 3) / (2 + 8).
-        ("medium", "M2", [None, 8, 3], -1, 0.4),
-    ],
-)
-def test_a_correction_factor_is_held_against_the_integrity(
-    level, serves, cells, claimed, fragility, operation, workbook
-):
-    path = workbook([BARRIERS, ["Chute", cells[0], serves, "high", "high", *cells[1:]]])
-    result = rows_of("sora", operation(M2=level), path)
-    assert corrections(result) == {"Chute": (claimed, pytest.approx(math.log10(fragility)))}
-    assert found(result) == [("unsupported-correction", "B2")] * (fragility > 10.0**claimed)
-
-
-def test_a_perfect_barrier_and_one_without_an_integrity_raise_no_warning(operation, workbook):
-    rows = [["Chute", 1, "M2", "high", "high"], ["Roofs", None, "M1A", "low", "low"]]
-    paths = operation(), workbook([BARRIERS, *rows])
-    result = rows_of("sora", *paths)
-    assert (corrections(result), found(result)) == (
-        {"Chute": (-1, "-inf"), "Roofs": (-1, None)},
-        [],
-    )
-    assert "no integrity" in run("sora", *paths).stdout
-
-
-@pytest.mark.parametrize(("icing", "fragility"), [(0.2, 1 - 0.95 * 0.8), (None, 0.05)])
-def test_a_control_has_its_barriers_fragility_with_escalations(
-    icing, fragility, operation, workbook
-):
-    sheets = {
-        "Pathways": [PATHWAYS, ["Survey", "Fall", "Strike", "Canopy"]],
-        "Events": [
-            EVENTS,
-            ["Survey", "Fall", "yes", None, 1],
-            ["Survey", "Ice", None, None, icing],
-        ],
-        "Escalations": [ESCALATIONS, ["Survey", "Ice", "Canopy"]],
-        "Controls": [CONTROLS, ["Canopy", "M2", "high", "high", None, "Chute"]],
-        "Barriers": [BARRIERS, ["Chute", 0.95]],
-    }
-    result = rows_of("sora", operation(), workbook(sheets))
-    assert corrections(result) == {"Chute": (-1, pytest.approx(math.log10(fragility)))}
-    assert (("unsupported-correction", "B2") in found(result)) == bool(icing)
-
-
-def test_a_barriers_fault_tree_gives_its_fragility(operation, workbook, text_file):
-    tree = """<opsa-mef><define-fault-tree name="t"><define-gate name="Fails">
-    <or><basic-event name="a"/><basic-event name="b"/></or></define-gate>
-    <define-basic-event name="a"><float value="0.1"/></define-basic-event>
-    <define-basic-event name="b"><float value="0.2"/></define-basic-event>
-    </define-fault-tree></opsa-mef>"""
-    path = workbook([BARRIERS, ["Chute", None, "M2", "high", "high", None, None, "fails"]])
-    result = rows_of("sora", operation(), path, text_file("t.xml", tree))
-    assert corrections(result) == {"Chute": (-1, pytest.approx(math.log10(1 - 0.9 * 0.8)))}
-
-
-@pytest.mark.parametrize(
-    ("integrity", "stated", "status", "codes"),
-    [
-        (0.99, None, "met", []),
-        (0.9, "high", "too weak", ["objective-too-weak", "unsupported-level"]),
-    ],
-)
-def test_configured_intervals_give_a_level_and_bound_a_stated_one(
-    integrity, stated, status, codes, operation, workbook, text_file
-):
-    config = "probability.integrity_levels = { low = 0.9, medium = 0.99, high = 0.999 }"
-    path = workbook([BARRIERS, ["Manual", integrity, "OSO 8", stated, "high"]])
-    result = rows_of("sora", operation(), path, "--config", text_file("c.toml", config))
-    assert (statuses(result)["OSO 08"], sorted(dict(found(result)))) == (status, codes)
-
-
 def without_places(result):
     return result | {"findings": sorted(finding["message"] for finding in result["findings"])}
 
@@ -474,6 +249,7 @@ def test_diff_traces_a_higher_sail_to_its_input(operation):
     rows = rows_of("diff", old, new)
     assert [(row["term"], row["old"], row["new"], row["edits"]) for row in rows] == [
         ("ground.people_per_km2", "400", "600", None),
+        ("intrinsic GRC", 5, 6, [1]),
         ("final GRC", 3, 4, [1]),
         ("SAIL", "II", "III", [1]),
     ]
@@ -499,3 +275,18 @@ def test_diff_sees_an_objective_that_is_no_longer_met(operation, workbook, tmp_p
 def test_a_report_is_undecided_while_the_containment_is_open(operation, tmp_path):
     run("report", operation(), "-o", tmp_path / "out")
     assert "Undecided: SORA's containment" in (tmp_path / "out" / "index.html").read_text("utf-8")
+
+
+def test_an_unsupported_correction_shows_in_the_table_the_verdict_and_diff(
+    operation, workbook, tmp_path
+):
+    objectives = "M1A, TMPR, OSO 1, 3, 6, 7, 8, 9, 13, 16, 17, 20, 23"
+    for integrity in (0.95, 0.3):
+        rows = [["Manual", objectives, "H", "H"], ["Chute", "M2", "M", "M", integrity]]
+        run("report", operation(), workbook([CONTROLS, *rows]), "-o", tmp_path / str(integrity))
+    page = (tmp_path / "0.3" / "index.html").read_text("utf-8")
+    assert "Undecided: SORA credits a mitigation with more" in page
+    assert "Chute (medium, but its integrity supports only -0.15)" in page
+    graphs = [tmp_path / name / "graph.ttl" for name in ("0.95", "0.3")]
+    (move,) = [row for row in rows_of("diff", *graphs) if row["section"] == "result"]
+    assert (move["term"], move["risk_rose"], move["edits"]) == ("supported correction", True, [1])

@@ -1,7 +1,7 @@
 """Adds a row of a Controls, Barriers, Pathways, Escalations or Events table to the graph."""
 
 from ora_kg.graph.builder import Builder
-from ora_kg.graph.operation import add_contributions
+from ora_kg.graph.contributions import add_contributions
 from ora_kg.graph.pathways import add_pathways, empty_barrier, in_series
 from ora_kg.graph.record import Record
 from ora_kg.graph.store import Graph
@@ -38,25 +38,37 @@ def add_control(record: Record) -> None:
             for item in values.items(found.text, separators):
                 builder.state(control, term, item, found)
     if found := record.usable("status"):
-        if status := values.status(found.text):
-            builder.state(control, "status", status, found)
-        else:
-            record.unread(control, found, "existing or new")
-    add_contributions(record, control)
+        _add_status(record, control, found)
+    add_contributions(record, control, name)
     record.notes(control)
 
 
+def _add_status(record: Record, control: Node, cell: Cell) -> None:
+    is_implemented = name_key(cell.heading).startswith("implemented") and values.answer(cell.text)
+    if status := "existing" if is_implemented else values.status(cell.text):
+        record.builder.state(control, "status", status, cell)
+        return
+    record.builder.state(control, "otherStatus", tidy(cell.text), cell)
+    record.problem(
+        "unread-value",
+        f"The status '{tidy(cell.text)}' is neither existing nor new. The control counts as a new "
+        "one in the residual risk, and not at all towards SORA. Write existing or new.",
+        cell,
+    )
+
+
 def add_barrier(record: Record) -> None:
-    barrier = record.builder.named("Barrier", *record.name("barrier"))
+    name, cell = record.name("barrier")
+    barrier = record.builder.named("Barrier", name, cell)
     record.builder.add(barrier, "isListed", literal(True))
     _add_number(record, barrier, "integrity", "integrity")
-    if (cell := record.cell("integrity")) and not record.filled("integrity"):
-        record.builder.state(barrier, "integrity", None, cell)
+    if (empty := record.cell("integrity")) and not record.filled("integrity"):
+        record.builder.state(barrier, "integrity", None, empty)
     _add_number(record, barrier, "integrityUncertainty", "uncertainty")
     record.value(barrier, "demands", "demands", values.count)
     record.value(barrier, "failures", "failures", values.count)
     record.value(barrier, "faultTree", "fault_tree", tidy)
-    add_contributions(record, barrier)
+    add_contributions(record, barrier, name)
     record.notes(barrier)
 
 

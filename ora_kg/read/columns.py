@@ -112,7 +112,7 @@ class _Assignment:
         for column in self._having("integrity"):
             sample = self._sample(column)
             is_in_words = 2 * sum(level(text) in LEVELS for text in sample) > len(sample)
-            if is_in_words and self._has("sora_objective") and not self._has("integrity_level"):
+            if is_in_words and self._has("sora_objective"):
                 self._open[column] = "integrity_level"
         if self._kind in ("bow-ties", "hazard-log"):
             self._look_at_content()
@@ -349,7 +349,7 @@ class _Assignment:
             if term in REPEATABLE:
                 self._terms[term] = columns
             elif len(columns) > 1 and any(
-                word in term for word in ("likelihood", "severity", "strength")
+                word in term for word in ("likelihood", "severity", "strength", "integrity")
             ):
                 self._unclear(
                     columns[1],

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ora_kg.read.headings import Meaning, is_qualifier, meaning_of, stage_of
+from ora_kg.read.headings import Meaning, is_qualifier, level_meaning, meaning_of, stage_of
 from ora_kg.read.kinds import kind_of
 from ora_kg.read.ratings import Ratings
 from ora_kg.read.sheet import Sheet
@@ -122,6 +122,9 @@ def _column(position: int, own: str, group: str, two_rows: bool) -> Column:
     meaning = meaning_of(own)
     if not group or len(group) > 80 or ":" in group.rstrip(":"):
         return Column(position, own, meaning)
+    # A group such as 'Required' turns a level into something else.
+    if meaning.name and (level := level_meaning(f"{group} {own}")):
+        return Column(position, f"{group}: {own}", level)
     together = meaning_of(f"{group} {own}")
     if meaning.name in _RATED and not (two_rows and together.name.endswith("_likelihood")):
         if stage := meaning.stage or stage_of(group):

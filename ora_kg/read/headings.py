@@ -30,7 +30,7 @@ _HEADINGS = {
     "Control measure|Mitigation measure|Mitigating action|Mitigation action|Mitigation strategy|"
     "Mitigating measure|Risk control|Risk control measure|Risk treatment|Risk mitigation|"
     "Countermeasure|Defence|Defense|Measure|Control process|Precaution|Safety measure",
-    "control_name": "Control name",
+    "control_name": "Control name|Means of compliance",
     "strength": "Control strength|Strength|Barrier strength",
     "control_type": "Control type|Type of control|Mitigation type|Barrier type|Type",
     "prevention_control": "Prevention control|Preventive control|Preventative control|"
@@ -70,16 +70,16 @@ _HEADINGS = {
     "sora_objective": "SORA objective|SORA mitigation or objective|SORA mitigation|"
     "SORA requirement|SORA|SORA reference|SORA ref|SORA OSO|Serves|OSO|OSO no|OSO number|OSO ID|"
     "OSO ref|Operational safety objective|Mitigation or objective|Objective served",
-    "integrity_level": "Integrity level|Level of integrity|SORA integrity level",
-    "assurance_level": "Assurance level|Level of assurance|Assurance|SORA assurance level",
-    "robustness": "Robustness|Robustness level|Level of robustness|Achieved robustness",
+    "integrity_level": "Integrity level|Level of integrity",
+    "assurance_level": "Assurance level|Level of assurance|Assurance",
+    "robustness": "Robustness|Robustness level|Level of robustness",
     "uncertainty": "Uncertainty|Integrity uncertainty|Standard deviation",
     "demands": "Demands|Observed demands",
     "failures": "Failures|Observed failures",
     "fault_tree": "Fault tree|Top gate",
     "exposure": "Unit of exposure|Exposure unit",
     "crew_role": "Crew role|Role|Crew member|Crew",
-    "status": "Status|Control status|Existing or new",
+    "status": "Status|Control status|Existing or new|Implemented|Implementation status",
     "evidence": "Evidence",
     "from": "From|From event",
     "to": "To|To event",
@@ -129,6 +129,10 @@ _SMALL_WORDS = frozenset(("the", "of", "to", "in", "and", "or"))
 _ASIDE = re.compile(r"\([^()]*\)|\[[^][]*]|\b(?:\d+|[a-z]) ?(?:[-–—]|to) ?(?:\d+|[a-z])\b|=.*")
 _NUMBERED = ("controls", "strength", "control_type", "barrier", "prevention_", "recovery_")
 _LONGEST = 300
+_LEVELS = ("integrity", "integrity_level", "assurance_level", "robustness")
+_ACHIEVED = {"achieved", "actual", "current", "demonstrated", "assessed", "provided", "attained"}
+_REQUIRED = {"required", "requirement", "req", "needed", "target", "goal", "desired", "future"}
+_OF_SORA = {"sora", "oso", "mitigation", "objective", "tmpr", "containment"}
 
 
 class Meaning(NamedTuple):
@@ -196,6 +200,8 @@ def meaning_of(heading: str) -> Meaning:
     text = name_key(heading[:_LONGEST])
     if not _VOCABULARY.search(text):
         return Meaning()
+    if level := level_meaning(text):
+        return level
     stage = stage_of(text)
     first_part = name_key(re.split(r"[\n:]", heading[:_LONGEST], maxsplit=1)[0])
     without_unit = re.sub(r"(?<=probability) per [^\W\d].*", "", text)
@@ -216,6 +222,16 @@ def meaning_of(heading: str) -> Meaning:
             if re.search(pattern, text):
                 return Meaning(name, stage, 100) if name else Meaning()
     return Meaning()
+
+
+def level_meaning(text: str) -> Meaning | None:
+    """For a heading such as 'OSO integrity level (achieved)'. What is only required is a note."""
+    words = _words(name_key(text))
+    bare = [word for word in words if word not in _ACHIEVED | _REQUIRED | _OF_SORA]
+    name, _ = _KNOWN.get(_key(bare), ("", 0)) if bare and bare != words else ("", 0)
+    if name not in _LEVELS:
+        return None
+    return Meaning("notes" if _REQUIRED.intersection(words) else name)
 
 
 def _takes_a_remark(name: str) -> bool:

@@ -54,9 +54,9 @@ _CONTROL_LISTS = ("controls", "prevention_control", "recovery_control", "escalat
 REPEATABLE = (
     *_CONTROL_LISTS,
     *("prevention_type", "prevention_strength", "recovery_type", "recovery_strength"),
-    "sora_objective",
+    *_SORA,
 )
-"""Terms that may have several columns. Their controls are in series."""
+"""Terms that may have several columns. Controls are then in series."""
 
 
 def naming_terms(kind: str) -> tuple[str, ...]:
@@ -110,7 +110,9 @@ def _catalogue_kind(found: set[str]) -> str | None:
         return "barriers"
     if {"barrier", "strength"} <= found:
         return "controls"
-    return "barriers" if {"barrier", "sora_objective"} <= found else None
+    if {"barrier", "sora_objective"} <= found:
+        return "barriers"
+    return "controls" if "sora_objective" in found and found & set(_SORA[1:]) else None
 
 
 def _has_sides(meanings: list[str]) -> bool:

@@ -5,7 +5,7 @@ import re
 from ora_kg.config.probability import LEVELS
 from ora_kg.names import name_key, tidy
 from ora_kg.read.control_lists import without_bullet
-from ora_kg.read.values import is_blank
+from ora_kg.read.values import is_blank, is_withdrawn
 
 LEVEL_TERMS = {
     "integrity_level": "integrityLevel",
@@ -21,7 +21,16 @@ _OTHER = r"(?P<tactical>tmpr|tactical mitigation)|(?P<containment>containment)"
 _NAME = re.compile(
     rf"(?:{_OBJECTIVE}|{_MITIGATION}|{_OTHER})(?:[-–—:.( ]+(?P<rest>(?:c[23]|\D)*))?"
 )
-_RESERVATION = re.compile(r"\b(?:no|not|non|never|partial|partly|tb[acd]|maybe|except|n/a)|\?")
+# What follows a name has to read as its subject. Any other remark may take the claim back.
+_SUBJECT = re.compile(
+    r"operat|competen|manufact|maint|design|standard|safety|reliab|c[23]|link|inspect|conform|"
+    r"procedur|train|recover|service|crew|envelope|human|hmi|environment|condition|shelter|"
+    r"restrict|observ|impact|parachute|buffer|strategic|emergency|erp|requirement|ground risk"
+)
+_RESERVATION = re.compile(
+    r"\b(?:no|not|non|never|part(?:ial)?ly|partial|tb[acd]|maybe|except|n/a|missing|gaps?|pending|"
+    r"planned|future|open|draft|to do|incomplete|low|medium|high)\b|\?"
+)
 # Only before another name or a number, since a description may hold a comma or an 'and'.
 _NEXT = re.compile(r"[\r\n;]|(?:[,/&+]|\band\b) *(?=#?\d|oso|m ?[123]|tmpr|containment)", re.I)
 _BARE_NUMBER = re.compile(r"#? ?\d{1,2}\b")
@@ -42,7 +51,10 @@ def requirements(text: str, heading: str = "") -> list[str]:
 
 def _spelled(key: str) -> str | None:
     match = _NAME.fullmatch(key)
-    if not match or _RESERVATION.search(match["rest"] or ""):
+    if not match:
+        return None
+    rest = (match["rest"] or "").strip(" .)")
+    if rest and (not _SUBJECT.search(rest) or _RESERVATION.search(rest) or is_withdrawn(rest)):
         return None
     if match["number"]:
         return f"OSO {int(match['number']):02}"

@@ -40,6 +40,13 @@ def doubtful_columns(table: Table, ratings: Ratings) -> Iterator[Problem]:
                     "a cell, the row's values are in the wrong columns: put the name in quotes.",
                     table.sheet.place(filled[0], column.position),
                 )
+        elif column.meaning.name == "sora_objective" and "notes" not in table.settings.columns:
+            yield Problem(
+                "unread-column",
+                f"'{tidy(column.heading)}' was kept as a note. SORA objectives count only in a "
+                "Controls or a Barriers table: list the controls there, each with its levels.",
+                table.header_place(column),
+            )
         elif term := _resembled_term(table, column, ratings, filled):
             text = advice.table_text(table.sheet, table.kind, table.header_rows[-1], {term: column})
             yield Problem(

@@ -97,6 +97,7 @@ class _Sorter:
             for term, columns in terms.items()
             if (axis_of(term) and not is_calculated(table.kind, term))
             or term in ("strength", "integrity", "probability", "target", "is_top_event")
+            or term in ("integrity_level", "assurance_level")
         ]
         positions = [c.position for columns in (*terms.values(), table.notes) for c in columns]
         self.span = range(min(positions), max(positions) + 1)

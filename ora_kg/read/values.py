@@ -10,6 +10,13 @@ _NOTHING = re.compile(
     r"[-–—_.?/]*|n/?a|n\.a\.|tb[dc]|not applicable|unknown|"
     r"\W*(?:please )?(?:select|choose)(?: one| an option| an item| from (?:the )?list)?\W*"
 )
+_NOT_YET = re.compile(
+    r"\W*(?:(?:no|none|nil|nothing|missing|false|0|open|unknown|planned|outstanding|n/?a|n\.a)"
+    r"(?: (?:evidence|controls?|mitigations?|yet|so far|available))*|"
+    r"(?:not|to be)(?: yet)? \w+(?: yet)?|"
+    r"(?:tb[acd]|to ?do|pending|awaiting|in progress)\b.*|.*\b(?:pending|tb[acd]|to follow)|)\W*",
+    re.IGNORECASE,
+)
 _FORMULA_FAULT = re.compile(
     r"#(?:UNCALCULATED!|N/A|VALUE!|REF!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)|Err:\d{3}"
 )
@@ -19,12 +26,14 @@ _ANSWERS = {
     **dict.fromkeys(("no", "n", "false", "0", "unacceptable", "not acceptable"), False),
 }
 _STATUSES = {
-    **dict.fromkeys(("existing", "in place", "current"), "existing"),
+    **dict.fromkeys(("existing", "in place", "current", "implemented", "installed"), "existing"),
+    **dict.fromkeys(("in use", "active", "operational"), "existing"),
     **dict.fromkeys(("new", "planned", "proposed", "additional"), "new"),
 }
 _WITHDRAWN = re.compile(
     r"removed|deleted|withdrawn|retired|rejected|cancel|obsolete|abandoned|dropped|disabled|"
     r"decommissioned|discontinued|superseded|inactive|inoperative|unserviceable|out of service|"
+    r"expired|suspended|failed|"
     r"\b(?:not|no longer) (?:in |be )?(?:place|use|fitted|installed|implemented|available)"
 )
 _NUMBER = re.compile(
@@ -35,6 +44,11 @@ _NUMBER = re.compile(
 def is_blank(text: str) -> bool:
     """Empty, or a placeholder such as 'Please select' or 'n/a'."""
     return not text or (len(text) < 40 and bool(_NOTHING.fullmatch(text.lower())))
+
+
+def names_something(text: str) -> bool:
+    """False of 'none yet', 'pending' and the like, where evidence or a control should be."""
+    return not _NOT_YET.fullmatch(text[:200])
 
 
 def is_formula_fault(text: str) -> bool:
@@ -78,9 +92,13 @@ def answer(text: str) -> bool | None:
     return _ANSWERS.get(key, _ANSWERS.get(re.split(r" ?[-–,:;.(]| with ", key, maxsplit=1)[0]))
 
 
+def is_withdrawn(text: str) -> bool:
+    return bool(_WITHDRAWN.search(name_key(text)))
+
+
 def status(text: str) -> str | None:
     """Existing or new. One that says the control is gone stays as text, which a shape reports."""
-    return tidy(text) if _WITHDRAWN.search(name_key(text)) else _STATUSES.get(name_key(text))
+    return tidy(text) if is_withdrawn(text) else _STATUSES.get(name_key(text))
 
 
 def items(text: str, separators: str = r"[\r\n;,]") -> list[str]:

@@ -1,10 +1,11 @@
 """Joins the generated argument, the contracts and the user's own arguments."""
 
-from ora_kg.compute.argument.elements import PREFIXES, Argument, Element, is_evidence
+from ora_kg.compute.argument.elements import PREFIXES, Argument, Element
 from ora_kg.compute.argument.pattern import Pattern
 from ora_kg.errors import InputError
 from ora_kg.graph.facts import Facts
 from ora_kg.names import did_you_mean, name_key, short_number
+from ora_kg.read.values import names_something
 from ora_kg.vocabulary import COMPUTED
 
 # For each kind of attachment, the roles of the goals that it may go under, the preferred one first.
@@ -72,7 +73,7 @@ def _add_own(facts: Facts, pattern: Pattern) -> None:
             others = facts.nodes(element.node, term)
             links += [argument.elements[other] for other in others if other in argument.elements]
             used.update(others)
-            is_empty = element.kind == "Solution" and not is_evidence(element.text)
+            is_empty = element.kind == "Solution" and not names_something(element.text)
             if is_empty or len(links) < len(others) or facts.value(element.node, "isUndeveloped"):
                 element.status = "undeveloped"
     for element in (argument.elements[node] for node in nodes):

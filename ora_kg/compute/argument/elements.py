@@ -1,6 +1,5 @@
 """The elements of an argument, and how well each claim is supported."""
 
-import re
 from collections import defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -19,17 +18,6 @@ PREFIXES = {
 CLAIMS = ("Goal", "Strategy")
 _STATUSES = ("supported", "undeveloped", "failing")
 _SUPPORTS = {"Goal": ("Goal", "Strategy", "Solution"), "Strategy": ("Goal",)}
-_NO_EVIDENCE = re.compile(
-    r"\W*(?:(?:no|none|nil|nothing|missing|false|0|open|unknown|planned|outstanding|n/?a|n\.a)"
-    r"(?: (?:evidence|yet|so far|available))*|(?:not|to be)(?: yet)? \w+(?: yet)?|"
-    r"(?:tb[acd]|to ?do|pending|awaiting|in progress)\b.*|.*\b(?:pending|tb[acd]|to follow)|)\W*",
-    re.IGNORECASE,
-)
-
-
-def is_evidence(text: str) -> bool:
-    """False of 'none yet', 'pending' and the like."""
-    return not _NO_EVIDENCE.fullmatch(text[:200])
 
 
 @dataclass(eq=False)

@@ -3,9 +3,10 @@
 from collections import defaultdict
 
 from ora_kg.compute.argument.criteria import criteria_of, outcomes
-from ora_kg.compute.argument.elements import Argument, Element, is_evidence
+from ora_kg.compute.argument.elements import Argument, Element
 from ora_kg.graph.facts import Facts
 from ora_kg.names import short_number
+from ora_kg.read.values import names_something
 
 Places = dict[tuple[str, str], list[Element]]
 """The goals to which the user's arguments can be attached, by the kind and the graph's node."""
@@ -56,7 +57,7 @@ class Pattern:
             goal.support.append(strategy)
 
     def _add_evidence(self, goal: Element, node: str) -> None:
-        texts = filter(is_evidence, map(str, self._facts.values(node, "evidence")))
+        texts = filter(names_something, map(str, self._facts.values(node, "evidence")))
         goal.support += [self.argument.element("Solution", text) for text in texts]
 
     def _activity(self, activity: str) -> Element:

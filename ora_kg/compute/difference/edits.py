@@ -29,7 +29,7 @@ _KINDS = {
         "control",
         (
             *("strength", "integrity", "barrier", "status", "controlType", "otherControlType"),
-            *("crewRole", "evidence", "note"),
+            *("otherStatus", "crewRole", "evidence", "note"),
         ),
     ),
     "Barrier": (

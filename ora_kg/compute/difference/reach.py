@@ -57,6 +57,8 @@ def reach(facts: Facts, node: str) -> set[str]:
         serving = facts.having("serves", name) if name else []
         holders = [holder for own in serving for holder in facts.having("contribution", own)]
         return {*facts.of_class("Operation"), *serving, *holders}
+    if facts.value(node, "claimedCorrection"):
+        return {*facts.of_class("Operation"), *facts.members(node), *facts.trees(node)}
     pathways = facts.having("step", node) or [node]
     owners = [node, *(owner for way in pathways for owner in facts.having("pathway", way))]
     return set(owners).union(*(_guards(facts, owner) for owner in owners))

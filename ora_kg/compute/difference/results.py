@@ -9,10 +9,19 @@ from ora_kg.compute.sora.tables import OUTSIDE
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Value
 from ora_kg.matrix import Matrix
+from ora_kg.names import short_correction
 
 _UNKNOWN = (math.inf,)
-_CLASSES = {"final GRC": "finalGrc", "residual ARC": "residualArc", "SAIL": "sail"}
-SORA_TERMS = (*_CLASSES, "compliance")
+_VERDICTS = ("target met", "compliance", "supported correction")
+"""Their order is 0 while all is well."""
+_CLASSES = {
+    "intrinsic GRC": "intrinsicGrc",
+    "final GRC": "finalGrc",
+    "initial ARC": "initialArc",
+    "residual ARC": "residualArc",
+    "SAIL": "sail",
+}
+SORA_TERMS = (*_CLASSES, "compliance", "supported correction")
 
 
 class Figure(NamedTuple):
@@ -31,12 +40,12 @@ class Move(NamedTuple):
     @property
     def is_rise(self) -> bool:
         """A residual figure is worse, or no longer known, or belongs to a new hazard."""
-        if self.new is None or self.term.startswith("initial"):
+        if self.new is None or self.term.startswith(("initial", "intrinsic")):
             return False
         if self.term == "unit of exposure":
             return self.old is not None
         if self.old is None:
-            return self.term not in ("target met", "compliance") or any(self.new.order)
+            return self.term not in _VERDICTS or any(self.new.order)
         return self.new.order > self.old.order
 
 
@@ -83,6 +92,8 @@ def _is_same(old: Figure | None, new: Figure | None) -> bool:
 def _subjects(facts: Facts) -> list[str]:
     events = [node for node in facts.of_class("EventInstance") if facts.links_to(node)]
     sora = [*facts.of_class("Operation"), *facts.of_class("Requirement")]
+    holders = [*facts.of_class("Control"), *facts.of_class("Barrier")] if sora else []
+    sora += [node for node in holders if facts.value(node, "claimedCorrection")]
     return [*facts.of_class("Scenario"), *events, *facts.having("isQuantified", True), *sora]
 
 
@@ -96,9 +107,8 @@ def _key(facts: Facts, node: str, same: Mapping[str, str] | None) -> tuple[str, 
 
 def _figures(facts: Facts, node: str, matrix: Matrix) -> Iterator[tuple[str, Figure]]:
     is_tree = facts.is_a(node, "Gate")
-    if facts.is_a(node, "Operation") or facts.is_a(node, "Requirement"):
-        yield from _sora_figures(facts, node)
-    elif facts.is_a(node, "Scenario"):
+    yield from _sora_figures(facts, node)
+    if facts.is_a(node, "Scenario"):
         for stage in ("initial", "residual"):
             yield f"{stage} risk", _risk(facts, facts.text(node, f"{stage}Risk"), matrix)
     elif is_tree or facts.value(node, "activity", "isQuantified"):
@@ -125,6 +135,12 @@ def _sora_figures(facts: Facts, node: str) -> Iterator[tuple[str, Figure]]:
             yield name, Figure(value or OUTSIDE, (rank(value),))
     elif status := facts.text(node, "compliance"):
         yield "compliance", Figure(status, (status in ("too weak", "unaddressed"),))
+    elif (supported := facts.value(node, "supportedCorrection")) is not None:
+        shortfall = float(supported) - float(facts.text(node, "claimedCorrection"))
+        yield (
+            "supported correction",
+            Figure(short_correction(float(supported)), (max(shortfall, 0),)),
+        )
 
 
 def _risk(facts: Facts, cell: str, matrix: Matrix) -> Figure:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ora_kg.compute.doubts import Doubt
+from ora_kg.compute.probability.barriers import Performance
 from ora_kg.compute.sora.contributions import Contribution, Contributions
 from ora_kg.compute.sora.determination import with_claims
 from ora_kg.compute.sora.ground import NOT_OFFERED, mitigations
@@ -50,7 +51,7 @@ def status_of(requirement: Requirement, serving: list[Contribution]) -> str:
         return "unaddressed"
     # Where SORA names no level, any credit at all shows that the matter is addressed.
     if requirement.level not in LEVELS:
-        return "too weak" if serving[0].rank == 0 or "status" in serving[0].lacks else "addressed"
+        return "too weak" if serving[0].rank == 0 or serving[0].is_absent else "addressed"
     return "met" if _reaches(serving[0], requirement) else "too weak"
 
 
@@ -88,41 +89,47 @@ class Compliance:
         yield from self._unknown_names()
         yield from self._unsupported_corrections()
 
-    def described(self, contribution: Contribution) -> str:
-        return (
-            f"{self._facts.name(contribution.holder)} ({contribution.lacks or contribution.level})"
-        )
+    def described(self, contribution: Contribution, requirement: Requirement) -> str:
+        text = contribution.lacks or contribution.level
+        if requirement.claim and (found := self._overclaimed(contribution.barrier)):
+            text += f", but its integrity supports only {short_correction(found.correction)}"
+        return f"{self._facts.name(contribution.holder)} ({text})"
 
     def _shortfalls(self, required: Requirement, serving: list[Contribution]) -> Iterator[Doubt]:
         status, kind = status_of(required, serving), "mitigation" if required.claim else "objective"
-        level = (
-            f"at {required.level} robustness" if required.level in LEVELS else f"({required.level})"
+        level = required.level
+        asked = (
+            f"'{required.name}' ({required.subject}) is "
+            f"{'claimed' if required.claim else 'required'} "
+            f"{f'at {level} robustness' if level in LEVELS else f'({level})'}"
         )
-        asked = f"'{required.name}' ({required.subject}) is "
-        asked += f"{'claimed' if required.claim else 'required'} {level}"
         outcome = self._supported_outcome() if required.claim else ""
+        otherwise = ", or lower the claim" if required.claim else ""
         if status == "unaddressed":
             message = (
                 f"{asked}, and no control or barrier serves it.{outcome} Name it under SORA "
-                "Objective in the Controls or Barriers table."
+                f"Objective in the Controls or Barriers table{otherwise}."
             )
             yield Doubt(self._node, f"{kind}-unaddressed", message, required.claim)
         elif status == "too weak":
             best = serving[0]
+            remedy = (
+                "Set its status to existing or new if that is true, or name another control"
+                if best.is_absent
+                else "Robustness is the lower of the integrity and assurance levels: "
+                + ("give both" if best.lacks else "raise them")
+            )
             message = (
                 f"{asked}, and the best that serves it, {self._facts.caption(best.holder)}, has "
-                f"{best.lacks or f'the robustness {best.level}'}.{outcome} Robustness is the lower "
-                f"of the integrity and assurance levels: raise them"
-                f"{', or lower the claim' * bool(required.claim)}."
+                f"{_standing(best)}.{outcome} {remedy}{otherwise}."
             )
             yield Doubt(best.node, f"{kind}-too-weak", message, self._weaker_term(best))
         elif status == "met":
             for own in (own for own in serving if not _reaches(own, required)):
                 message = (
                     f"{asked}. {self._facts.caption(serving[0].holder)} meets that, and "
-                    f"{self._facts.caption(own.holder)} has "
-                    f"{own.lacks or f'the robustness {own.level}'}. If both are needed, it is not "
-                    "met: raise this one. Otherwise remove the name from its row."
+                    f"{self._facts.caption(own.holder)} has {_standing(own)}. If both are needed, "
+                    "it is not met: raise this one. Otherwise remove the name from its row."
                 )
                 yield Doubt(own.node, "weak-contribution", message, self._weaker_term(own))
 
@@ -148,27 +155,37 @@ class Compliance:
         for own in self._given.all:
             if own.requirement not in (*ground, *objectives, *_SINGLE):
                 message = (
-                    f"{self._facts.caption(own.holder)} serves '{own.requirement}', which SORA "
-                    f"{version} does not have, so that counts nowhere. Write one or more of "
+                    f"{self._facts.caption(own.holder)} serves '{own.requirement}', which is no "
+                    f"name in SORA {version}, so that counts nowhere. Leave out ranges and "
+                    "remarks, and write one or more of "
                     f"{', '.join([*ground, *_SINGLE])} and OSO {numbers}."
                 )
                 yield Doubt(own.node, "unknown-objective", message, "serves")
 
+    def _overclaimed(self, barrier: str) -> Performance | None:
+        """The barrier's figures, if they support less than the corrections claimed with it."""
+        claims = self.corrections.get(barrier)
+        found = self._given.performance(barrier) if claims else None
+        return found if found and claims and found.correction > claimed_correction(claims) else None
+
     def _unsupported_corrections(self) -> Iterator[Doubt]:
+        facts = self._facts
         for barrier, claims in self.corrections.items():
-            claimed = claimed_correction(claims)
-            found = self._given.performance(barrier)
-            if found and found.correction > claimed:
+            if found := self._overclaimed(barrier):
+                claimed = claimed_correction(claims)
                 names = " and ".join(f"'{own.name}' at {own.level}" for own in claims)
                 message = (
                     f"A correction of {claimed} is claimed for {names}, which stands for a "
-                    f"fragility of at most {10.0**claimed:g}. {self._facts.caption(barrier)} fails "
-                    f"with a probability of {short_number(found.fragility)}, which supports only "
+                    f"fragility of at most {10.0**claimed:g}. {facts.caption(barrier)} fails with "
+                    f"a probability of {short_number(found.fragility)}, which supports only "
                     f"{short_correction(found.correction)}. Strengthen it, or claim less."
                 )
-                holders = self._facts.members(barrier)
-                stating = (own for own in holders if self._facts.values(own, "integrity"))
+                stating = (own for own in facts.members(barrier) if facts.values(own, "integrity"))
                 yield Doubt(next(stating, barrier), "unsupported-correction", message, "integrity")
+
+
+def _standing(contribution: Contribution) -> str:
+    return contribution.lacks or f"the robustness {contribution.level}"
 
 
 def claimed_correction(claims: list[Requirement]) -> int:

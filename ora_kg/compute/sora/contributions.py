@@ -21,6 +21,8 @@ class Contribution(NamedTuple):
     """The place of its robustness among LEVELS, or None if that is unknown."""
     lacks: str
     """Why it is unknown."""
+    is_absent: bool
+    """Its status does not say that the control is, or will be, there."""
 
     @property
     def level(self) -> str:
@@ -60,8 +62,10 @@ class Contributions:
         ranks = dict(zip(_TERMS.values(), self._ranks(node, barrier), strict=True))
         lacking = [word for word, rank in ranks.items() if rank is None]
         lacks = f"no {' or '.join(lacking)} level" if lacking else ""
-        if set(facts.values(holder, "status")) - {"existing", "new"}:
-            lacks = f"the status '{facts.text(holder, 'status')}'"
+        statuses = [*facts.values(holder, "status"), *facts.values(holder, "otherStatus")]
+        doubted = [status for status in statuses if status not in ("existing", "new")]
+        if doubted:
+            lacks = f"the status '{doubted[0]}'"
         rank = None if lacks else min(rank or 0 for rank in ranks.values())
         stated = facts.text(node, "statedRobustness")
         if rank is not None and stated in LEVELS and stated != LEVELS[rank]:
@@ -73,7 +77,7 @@ class Contributions:
             self.doubts.append(
                 Doubt(node, "stated-value-differs", message, "statedRobustness", excess)
             )
-        return Contribution(node, holder, barrier, requirement, rank, lacks)
+        return Contribution(node, holder, barrier, requirement, rank, lacks, bool(doubted))
 
     def _ranks(self, node: str, barrier: str) -> Iterator[int | None]:
         """For each of the two levels, the lowest that is stated or that the numbers give."""

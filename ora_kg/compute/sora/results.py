@@ -72,7 +72,7 @@ def _compliance(
             _requirement_node(requirement.name),
             compliance=status_of(requirement, serving),
             robustness=serving[0].level if serving and serving[0].rank is not None else None,
-            servedBy="; ".join(map(compliance.described, serving)) or None,
+            servedBy="; ".join(compliance.described(own, requirement) for own in serving) or None,
         )
     for barrier, claims in compliance.corrections.items():
         found = given.performance(barrier)

@@ -17,7 +17,7 @@ from ora_kg.read.control_lists import read_pathways, without_bullet
 from ora_kg.read.objectives import LEVEL_TERMS
 
 _ONLY_LISTED = (
-    *("isListed", "barrier", "integrity", "status"),
+    *("isListed", "barrier", "integrity", "status", "otherStatus"),
     *("crewRole", "evidence", "note", "contribution"),
 )
 _CONTROL = {"strength": "strength", "integrity": "integrity", "status": "status"}
@@ -52,6 +52,7 @@ def control_rows(facts: Facts, listed: Iterable[str]) -> Iterator[Row]:
     for control in listed:
         name = facts.text(control, "label")
         values = values_of(facts, control, _CONTROL)
+        values["status"] += facts.values(control, "otherStatus")
         values["barrier"] = [*names_of(facts, control, "barrier")]
         lists = {
             "control_type": types_of(facts, control),
