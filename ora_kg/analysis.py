@@ -49,9 +49,10 @@ class Analysis:
         fetched: Sequence[RdfInput] = (),
     ) -> None:
         """`shapes` are the user's own, and `fetched` are graphs from a server."""
-        self.settings = read_settings(config) if config else Settings()
-        check_codes(self.settings)
-        self._imported = import_files(inputs, self.settings, fetched)
+        configured = read_settings(config) if config else Settings()
+        check_codes(configured)
+        self._imported = import_files(inputs, configured, fetched)
+        self.settings = self._imported.settings
         self.matrix = self._imported.matrix
         operation = self._imported.operation
         self.has_operation = operation is not None
@@ -63,6 +64,8 @@ class Analysis:
         self.explanation = self._imported.explanation
         self.protected = [path.resolve() for path in (*inputs, config, *shapes) if path]
         """The files that no output may replace."""
+        self.notices: list[str] = []
+        """Remarks on what was asked, for the command line to print beside the result."""
 
     @cached_property
     def graph(self) -> Graph:

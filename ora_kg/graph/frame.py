@@ -1,5 +1,7 @@
 """What every graph holds besides the author's facts, so that queries and shapes need no other."""
 
+from ora_kg.config.carried import TERMS, carried
+from ora_kg.config.probability import ProbabilitySettings
 from ora_kg.graph.builder import Builder
 from ora_kg.graph.terms import Node, Plain, literal
 from ora_kg.matrix import STRENGTHS, Matrix
@@ -15,6 +17,11 @@ def add_frame(builder: Builder, matrix: Matrix) -> None:
     builder.add(_ASSESSMENT, "formatVersion", literal(GRAPH_FORMAT))
     builder.add(_ASSESSMENT, "matrix", _add_matrix(builder, matrix))
     _add_term_descriptions(builder)
+
+
+def add_settings(builder: Builder, settings: ProbabilitySettings) -> None:
+    for key, text in carried(settings).items():
+        builder.add(_ASSESSMENT, TERMS[key], literal(text))
 
 
 def _add_matrix(builder: Builder, matrix: Matrix) -> Node:

@@ -1,7 +1,7 @@
 """Builds one graph from any mix of inputs."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ora_kg.config.settings import Settings
@@ -11,7 +11,7 @@ from ora_kg.graph.arguments import add_own_elements
 from ora_kg.graph.bow_ties import add_bow_ties
 from ora_kg.graph.builder import Builder
 from ora_kg.graph.fault_trees import add_targets, add_tree_events
-from ora_kg.graph.frame import add_frame
+from ora_kg.graph.frame import add_frame, add_settings
 from ora_kg.graph.hazard_logs import add_hazard_log
 from ora_kg.graph.inputs import Inputs
 from ora_kg.graph.operation import add_operation
@@ -51,6 +51,8 @@ _ADDERS: dict[str, Callable[[Iterator[Record]], None]] = {
 class Imported:
     graph: Graph
     matrix: Matrix
+    settings: Settings
+    """The configuration's, completed by what the inputs have stored."""
     operation: Operation | None
     files: dict[str, Path]
     """The inputs, under the names by which the graph knows them."""
@@ -81,7 +83,8 @@ def import_files(
             ", ".join(inputs.files),
         )
     lines = [f"Risk matrix: {matrix.label}", *inputs.explanations, *map(explain, workbooks)]
-    return Imported(graph, matrix, inputs.operation, inputs.files, "\n".join(lines))
+    settings = replace(settings, probability=inputs.probability)
+    return Imported(graph, matrix, settings, inputs.operation, inputs.files, "\n".join(lines))
 
 
 def _build(ratings: Ratings, inputs: Inputs, workbooks: list[Workbook]) -> Graph:
@@ -89,6 +92,7 @@ def _build(ratings: Ratings, inputs: Inputs, workbooks: list[Workbook]) -> Graph
     builder = Builder(graph)
     try:
         add_frame(builder, ratings.matrix)
+        add_settings(builder, inputs.probability)
         for rdf in inputs.graphs:
             rdf.add_to(builder)
         add_tree_events(builder, inputs.trees)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
+from ora_kg.config.carried import with_carried
 from ora_kg.config.settings import Settings, TableSettings
 from ora_kg.errors import InputError, Place
 from ora_kg.graph.rdf_input import RdfInput
@@ -17,7 +18,7 @@ from ora_kg.read.ratings import Ratings
 from ora_kg.read.rdf import RDF_FORMATS, read_rdf
 from ora_kg.read.sheet import Sheet
 from ora_kg.read.table import Problem, Workbook
-from ora_kg.read.workbook import read_workbook
+from ora_kg.read.workbook import read_workbook, stamped_settings
 
 
 class Inputs:
@@ -37,6 +38,9 @@ class Inputs:
             if content := self._read(file, path):
                 self.explanations.append(f"{file}\n  {content}")
         self.trees = tree_events(self._documents, settings.probability.mission_time)
+        stored = {graph.file: graph.carried for graph in self.graphs}
+        stored |= {file: stamped_settings(own) for file, own in self.sheets.items()}
+        self.probability = with_carried(settings.probability, stored)
         in_graphs = [operation for graph in self.graphs for operation in graph.operations]
         self.operation = only_operation([*self._operations, *in_graphs])
 

@@ -6,6 +6,7 @@ from functools import cache
 
 import pyoxigraph as ox
 
+from ora_kg.config.carried import TERMS as CARRIED
 from ora_kg.errors import InputError, Place
 from ora_kg.graph.builder import NAMED_KINDS, Builder
 from ora_kg.graph.store import python_value
@@ -81,6 +82,7 @@ class RdfInput:
                 self._nodes[subject][predicate].append(self._text(quad.object))
         self._check_format(quads)
         self.matrix = self._take_matrix(quads)
+        self.carried = self._take_settings()
         self._classes = {node: self._classes_of(facts) for node, facts in self._nodes.items()}
         self.operations = [
             self._operation(node, quads)
@@ -131,6 +133,14 @@ class RdfInput:
         except (ValueError, InputError) as error:
             raise InputError(f"its risk matrix cannot be used: {error}", self.file) from error
         return None
+
+    def _take_settings(self) -> dict[str, str]:
+        found = {}
+        for facts in self._nodes.values():
+            for key, term in CARRIED.items():
+                if values := facts.pop(ORA + term, None):
+                    found[key] = " ".join(value.strip('"') for value in dict.fromkeys(values))
+        return found
 
     def _operation(self, node: Node, quads: list[ox.Quad]) -> Operation:
         place = Place(self.file)

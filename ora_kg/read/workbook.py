@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ora_kg.config.carried import TERMS as CARRIED
 from ora_kg.config.matrices import configured_matrix
 from ora_kg.config.settings import Settings, TableSettings
 from ora_kg.config.toml import Section
@@ -46,6 +47,16 @@ def stamped_matrix(sheets: list[Sheet]) -> Matrix | None:
         lines = [sheet.text(row, 1) for row in sheet.rows if sheet.text(row, 0) == "Matrix"]
         return configured_matrix(Section.from_text("\n".join(lines), sheet.file))
     return None
+
+
+def stamped_settings(sheets: list[Sheet]) -> dict[str, str]:
+    return {
+        sheet.text(row, 0): sheet.text(row, 1)
+        for sheet in sheets
+        if sheet.text(0, 0) == STAMP
+        for row in sheet.rows
+        if sheet.text(row, 0) in CARRIED
+    }
 
 
 def read_workbook(file: str, sheets: list[Sheet], settings: Settings, ratings: Ratings) -> Workbook:

@@ -5,6 +5,7 @@ from itertools import groupby
 from openpyxl import Workbook
 
 from ora_kg.analysis import Analysis
+from ora_kg.config.carried import carried
 from ora_kg.graph.facts import Facts
 from ora_kg.present import findings
 from ora_kg.present.colours import UNKNOWN, category_colours
@@ -48,7 +49,7 @@ def export_bytes(analysis: Analysis) -> bytes:
     )
     put_header(sheet, 3, [name.title() for name in findings.FIELDS], [26, 10, 90, 26, 16, 8, 30])
     put_body(sheet, 4, (list(findings.as_row(f).values()) for f in analysis.validation.findings))
-    add_stamp(workbook, analysis.matrix)
+    add_stamp(workbook, analysis.matrix, carried(analysis.settings.probability))
     return workbook_bytes(workbook)
 
 

@@ -20,7 +20,7 @@ _COMPLIANCE = {
     "status": 15,
     "served_by": 60,
 }
-_STEPS = {"step": 22, "result": 16, "table": 32, "row": 36, "column": 30, "cell": 14, "source": 50}
+_STEPS = {"step": 22, "result": 16, "table": 32, "row": 36, "column": 30, "value": 14, "source": 50}
 
 
 def add_sora_sheets(workbook: Workbook, analysis: Analysis) -> None:

@@ -65,7 +65,7 @@ def template_bytes(matrix: Matrix) -> bytes:
         _add_table(workbook.create_sheet(title), matrix)
     _add_help(own_sheet(workbook, "Help"))
     _add_lists(workbook, own_sheet(workbook, "Lists"), matrix)
-    add_stamp(workbook, matrix)
+    add_stamp(workbook, matrix, {})
     workings = own_sheet(workbook, "Workings")
     workings.sheet_state = "hidden"
     for row in range(2, formulas.CONTROL_ROWS + 2):

@@ -4,7 +4,7 @@ import datetime
 import io
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from openpyxl import Workbook
@@ -93,12 +93,13 @@ def own_sheet(workbook: Workbook, name: str) -> Worksheet:
     return sheet
 
 
-def add_stamp(workbook: Workbook, matrix: Matrix) -> None:
+def add_stamp(workbook: Workbook, matrix: Matrix, settings: Mapping[str, str]) -> None:
     sheet = workbook.create_sheet("About")
     put_row(sheet, 1, [STAMP, WORKBOOK_FORMAT])
     put_row(sheet, 2, ["Keep this sheet", "It says under which risk matrix the ratings are read."])
-    for row, line in enumerate(matrix_text(matrix).splitlines(), 3):
-        put_row(sheet, row, ["Matrix", line])
+    lines = [("Matrix", line) for line in matrix_text(matrix).splitlines()]
+    for row, pair in enumerate([*lines, *settings.items()], 3):
+        put_row(sheet, row, pair)
     sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 26, 90
 
 
