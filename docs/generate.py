@@ -20,7 +20,8 @@ def findings() -> Iterator[str]:
     yield "# Findings\n"
     yield "Generated from `shapes/` by `docs/generate.py`. Codes are stable."
     yield "The [configuration](configuration.md) can change a level or waive a finding."
-    yield "A finding that blocks results makes `score` and `quantify` exit with status 1.\n"
+    yield "A finding that blocks results makes `score`, `quantify`, `contracts` and `impact`"
+    yield "exit with status 1.\n"
     yield "| Code | Level | Blocks results | When |\n|---|---|---|---|"
     rows = [(*rule, text) for rule, text in descriptions()]
     rows += [(code, level, False, text) for code, (level, text) in OTHER_CODES.items()]

@@ -82,6 +82,7 @@ class Assessment:
         show: str = "events",
         *,
         event: str | None = None,
+        activity: str | None = None,
         target: float | None = None,
         given: Mapping[str, str] | None = None,
         approximate: bool = False,
@@ -93,7 +94,9 @@ class Assessment:
 
         `given` maps an event to 'occurred' or 'absent', and a barrier to 'down' or 'up'.
         """
-        question = Question(show, event, target, given or {}, approximate, samples, seed, top)
+        question = Question(
+            show, event, activity, target, given or {}, approximate, samples, seed, top
+        )
         return _frame(self._analysis.quantify(question))
 
     def contracts(
@@ -125,15 +128,19 @@ class Assessment:
         save: _PathLike | None = None,
     ) -> dict[str, Any]:
         """Rate new probabilities of events occurring and barriers failing, against contracts."""
-        from ora_kg.change import impact_summary
+        from ora_kg.change import confirm_saved, impact_summary
 
         asked = target, event, activity, predict, _path(baseline), _path(draw), _path(save)
-        return impact_summary(self._analysis, changes or {}, *asked)
+        summary = impact_summary(self._analysis, changes or {}, *asked)
+        confirm_saved(summary, save)
+        return summary
 
     def diff(self, new: Assessment) -> pandas.DataFrame:
         """A row for each edit from this version to the new one, and each result that moved."""
         from ora_kg.difference import COLUMNS, Difference
 
+        if not isinstance(new, Assessment):
+            raise TypeError("diff takes another assessment, from ora_kg.load.")
         return _frame(Answer(COLUMNS, Difference(self._analysis, new._analysis).rows()))
 
     def sora(self) -> dict[str, Any]:

@@ -14,13 +14,18 @@ from ora_kg.compute.difference.results import SORA_TERMS, Move, moves
 from ora_kg.errors import InputError, Place
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.sources import place_of
+from ora_kg.graph.store import Value
 from ora_kg.read.operation_fields import BY_TERM
 from ora_kg.vocabulary import ORA
 
 COLUMNS = [
-    *("number", "section", "change", "kind", "hazardous_activity", "name", "term", "old", "new"),
-    *("risk_rose", "edits", "file", "sheet", "cell"),
+    *("number", "section", "change", "kind", "hazardous_activity", "id", "name", "term"),
+    *("old", "new", "old_category", "new_category", "risk_rose", "edits", "file", "sheet", "cell"),
 ]
+_NAMING_TERMS = (
+    *("controls", "barrier", "topEvent", "effect", "cause", "input"),
+    *("note", "evidence", "soraVersion", "operationName"),
+)
 _PLACES = re.compile(r"sheet '[^']*'|('[^']*')|\b[A-Z]{1,3}\d+\b")
 
 
@@ -49,6 +54,7 @@ class Difference:
         return any(move.is_rise for move in self.moves)
 
     def rows(self) -> list[dict[str, Any]]:
+        """A key that starts with _ is only for the text."""
         rows = [*map(self._edit, self.edits), *map(self._move, self.moves), *self._findings()]
         return [dict.fromkeys(COLUMNS) | row | {"number": n} for n, row in enumerate(rows, 1)]
 
@@ -60,10 +66,10 @@ class Difference:
             "change": _change(edit.old, edit.new),
             "kind": item.kind,
             "hazardous_activity": item.activity or None,
-            "name": item.name,
+            **_naming(self.facts[bool(edit.new)], item.node),
             "term": edit.term and _words(edit.term),
-            "old": described(edit, 0),
-            "new": described(edit, 1),
+            "old": _as_value(edit, 0),
+            "new": _as_value(edit, 1),
         } | self._place(edit)._asdict()
 
     def _place(self, edit: Edit) -> Place:
@@ -96,27 +102,35 @@ class Difference:
     def _move(self, move: Move) -> dict[str, Any]:
         facts, node = self.facts[bool(move.new_node)], move.new_node or move.old_node or ""
         activity = facts.text(node, "activity") or facts.activity(node)
-        name = facts.caption(node)
         kind = "score" if move.term.endswith("risk") else "probability"
         return {
             "section": "result",
             "change": _change(move.old, move.new),
             "kind": "sora" if move.term in SORA_TERMS else kind,
             "hazardous_activity": facts.text(activity, "label") or None,
-            "name": f"{facts.text(node, 'id')} {name}".strip(),
+            **_naming(facts, node),
             "term": move.term,
             "old": move.old and move.old.shown,
             "new": move.new and move.new.shown,
+            "old_category": move.old and move.old.category,
+            "new_category": move.new and move.new.category,
+            "_old": move.old and move.old.detail,
+            "_new": move.new and move.new.detail,
             "risk_rose": move.is_rise,
             "edits": self._behind((move.old_node, move.new_node), TERMS.get(move.term)),
         }
 
     def _findings(self) -> Iterator[dict[str, Any]]:
-        keys = [[_identity(side, f) for f in side.validation.findings] for side in self.sides]
+        found = [[(f, _identity(side, f)) for f in side.validation.findings] for side in self.sides]
         earlier = {after: before for before, after in self.same.items()}
         for side, change in ((1, "added"), (0, "removed")):
-            others = Counter(keys[1 - side])
-            for finding, key in zip(self.sides[side].validation.findings, keys[side], strict=True):
+            others = Counter(key for _, key in found[1 - side])
+            # Of findings with the same words, those that stay on their node are matched first.
+            there = {(key, f.node) for f, key in found[1 - side]}
+            moved = earlier if side else self.same
+            for finding, key in sorted(
+                found[side], key=lambda pair: (pair[1], moved.get(pair[0].node or "")) not in there
+            ):
                 others[key] -= 1
                 if others[key] >= 0:
                     continue
@@ -134,7 +148,22 @@ class Difference:
                 } | Place(finding.file, finding.sheet, finding.cell)._asdict()
 
 
-def described(edit: Edit, side: int) -> str | None:
+def _naming(facts: Facts, node: str) -> dict[str, str | None]:
+    caption, reference = facts.caption(node), facts.text(node, "id")
+    name = re.sub(r"' (->|degrading|for) '", r" \1 ", caption).removeprefix("'").removesuffix("'")
+    return {"id": reference or None, "name": name, "_caption": f"{reference} {caption}".strip()}
+
+
+def _as_value(edit: Edit, side: int) -> Value:
+    """A lone number is given as one."""
+    text = _described(edit, side)
+    if text is None or edit.term in _NAMING_TERMS:
+        return text
+    is_number = re.fullmatch(r"-?\d{1,15}(\.\d+)?(e[-+]\d+)?", text)
+    return text if not is_number else float(text) if any(is_number.groups()) else int(text)
+
+
+def _described(edit: Edit, side: int) -> str | None:
     """The edit's old value (side 0) or its new one. For a whole item, all of its values."""
     item = (edit.old, edit.new)[side]
     if item is None:

@@ -212,3 +212,9 @@ def test_errors_and_the_authors_refusal_withhold_support(workbook, bow_tie, text
         "c.yaml", "G1: {text: a, supportedBy: [G2]}\nG2: {text: b, supportedBy: [G1]}"
     )
     assert statuses(bow_tie(), cycle)[ROOT_CLAIM] == "undeveloped"
+
+
+@pytest.mark.parametrize(("key", "meant"), [("barier", "barrier"), ("supportedby", "supportedBy")])
+def test_a_misspelt_key_is_not_passed_over(key, meant, bow_tie, text_file):
+    path = text_file("own.yaml", OWN % f"{key}: Parachute, url: x, rankIncrement: 1")
+    assert f"Write '{meant}'" in refusal("validate", bow_tie(), path)

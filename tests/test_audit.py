@@ -87,7 +87,7 @@ def test_the_example_is_large_enough_and_has_only_its_intended_findings():
 
 
 def test_controls_of_event():
-    assert ask("controls-of-event", "role control adjacent", event="hard LANDING") == [
+    assert ask("controls-of-event", "side control adjacent", event="hard LANDING") == [
         ("prevention", "Observe the wind limit", False),
         ("prevention", "Inspect before each flight", False),
         ("prevention", "Fly on the remaining motors", False),
@@ -96,8 +96,8 @@ def test_controls_of_event():
         ("recovery", "Stand behind the net", True),
         ("recovery", "Wear eye protection", True),
     ]
-    assert ask("controls-of-event", "role control", LOG, event="Battery cell fails") == [
-        ("side not stated", "Parachute")
+    assert ask("controls-of-event", "side control", LOG, event="Battery cell fails") == [
+        ("not stated", "Parachute")
     ]
 
 
@@ -218,13 +218,13 @@ def test_to_strengthen_by_hand():
     # Severity 5 is accepted up to likelihood 2, which strength 4 allows.
     assert ask(
         "to-strengthen",
-        "likelihood_needed option from pathway strength_needed",
+        "likelihood_needed side from pathway strength_needed",
         CASES / "series-parallel.xlsx",
     ) == [
         (2, "prevention", "GNSS multipath under the deck", 2, 4),
         (2, "recovery", "Position estimate drifts", 1, 4),
     ]
-    assert ask("to-strengthen", "effect likelihood_needed option", LOG) == [
+    assert ask("to-strengthen", "effect likelihood_needed side", LOG) == [
         ("Bystander is struck", 2, None)
     ]
     assert ask("to-strengthen", "effect", event=STRUCK) == []
@@ -260,7 +260,7 @@ def test_following_either_option_is_enough_and_nothing_less_is(option, workbook)
     path, before = unacceptable(strengths)
     advice = {
         f"P{start.split()[1]}" if option == "prevention" else f"R{start.split()[1]}": needed
-        for own, start, needed in ask("to-strengthen", "option from strength_needed", path)
+        for own, start, needed in ask("to-strengthen", "side from strength_needed", path)
         if own == option
     }
     assert before
@@ -381,7 +381,7 @@ def test_crew_and_status():
 
 
 def test_an_escalation_factor_has_its_guards_and_a_cause_is_no_effect():
-    assert ask("controls-of-event", "role control", event="Voice radio fails") == [
+    assert ask("controls-of-event", "side control", event="Voice radio fails") == [
         ("escalation", "Carry a second radio")
     ]
     assert "no effect called" in refusal(

@@ -155,3 +155,18 @@ def test_output_that_cannot_be_written_gives_no_traceback():
     ) as process:
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 141)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["score", HIKER, "--config", "a.toml", "--config", "b.toml"], "--config only once"),
+        (["quantify", HIKER, "--event", "A", "--event=B"], "--event only once"),
+        (["quantify", HIKER, "--seed", "3"], "only to samples"),
+        (["quantify", HIKER, "--top", "3"], "only to cut sets"),
+        (["draw", HIKER, "-o", "out", "--view", "argument", "--focus", "A"], "no focus"),
+        (["contracts", HIKER, "--show", "alone", "--predict", "A"], "do not apply"),
+    ],
+)
+def test_no_option_is_silently_dropped(arguments, cause):
+    assert cause in refusal(*arguments)

@@ -130,7 +130,7 @@ def test_an_architectures_consequence(workbook):
 def test_the_example_traces_a_cell_to_the_suspect_claims():
     old, new = EXAMPLES / "bvlos-operations.xlsx", EXAMPLES / "bvlos-revised.xlsx"
     (edit,) = [row for row in rows_of("diff", old, new) if row["section"] == "edit"]
-    assert (edit["sheet"], edit["old"], edit["new"]) == ("Barriers", "0.999", "0.99")
+    assert (edit["sheet"], edit["old"], edit["new"]) == ("Barriers", 0.999, 0.99)
     baseline = ["--baseline", EXAMPLES / "midair-contracts.json"]
     found = rows_of("impact", new, EXAMPLES / "flight-abort.gsn.yaml", *baseline)
     assert [row["event"] for row in found["changed"]] == ["Independent flight abort"]
@@ -198,3 +198,33 @@ def test_shares_shrink_where_a_shared_event_would_break_the_target(text_file):
     # The top is x + (1 - x)ab. Doubling each OR, as the rules say, would allow x = 0.01.
     found = limits(path, "--target", "4e-4", "--predict", "x")
     assert found["x"] == approx((4e-4 - 1e-4) / (1 - 1e-4), rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("value", "statuses"), [("3e-4", [0, 0]), ("5e-3", [1, 0]), ("6e-3", [1, 1])]
+)
+def test_a_rating_can_fail_a_pipeline(value, statuses):
+    changes = [word for name in ("BSS1PSF", "BSS2PSF") for word in ("--set", f"{name}={value}")]
+    results = (
+        run("impact", BRAKE, *TARGET, *changes, "--fail-on", own) for own in ("medium", "high")
+    )
+    assert [result.exit_code for result in results] == statuses
+
+
+def test_the_library_refuses_what_the_command_does(tmp_path):
+    brake = ora_kg.load(BRAKE)
+    with pytest.raises(ora_kg.InputError, match="no new baseline"):
+        brake.impact({"BSS1PSF": 0.5, "BSS2PSF": 0.5}, target=3.3e-5, save=tmp_path / "a.json")
+    with pytest.raises(ora_kg.InputError, match="give a baseline"):
+        brake.impact(target=3.3e-5)
+
+
+def test_a_replaced_target_is_announced_and_a_conflict_saves_no_baseline(workbook, tmp_path):
+    book = sheets([("T", "Top", "a")], {"T": 0.1, "Top": (None, 0.02)}, {"A": 0.9})
+    assert (
+        "in place of the stated 0.02" in run("contracts", workbook(book), "--target", 0.05).stderr
+    )
+    book["Barriers"].append(["A!", 0.99])
+    assert run("contracts", workbook(book)).exit_code == 1
+    assert run("contracts", workbook(book), "--save", tmp_path / "a.json").exit_code == 1
+    assert not (tmp_path / "a.json").exists()

@@ -42,15 +42,15 @@ def test_a_weaker_control_raises_one_score(versions, tmp_path):
     paths = versions([OTHER, ROW], [CONTROLS, ["Parachute", 3], ["Return home", 3]])
     (edit,) = section("edit", *paths)
     assert [edit[key] for key in ("name", "term", "old", "new", "cell")] == [
-        "'Return home'",
+        "Return home",
         "strength",
-        "4",
-        "3",
+        4,
+        3,
         "B3",
     ]
     # min(3, 3) x 4, where it was min(2, 3) x 4.
     (result,) = section("result", *paths)
-    assert (result["old"][:1], result["new"][:2], result["edits"]) == ("8", "12", [1])
+    assert [result[key] for key in ("old", "new", "new_category", "edits")] == [8, 12, "High", [1]]
     assert [(f["name"], f["edits"]) for f in section("finding", *paths)] == [
         ("unacceptable-risk", [1])
     ]
@@ -66,7 +66,7 @@ def test_each_result_names_only_its_own_edits(versions):
     paths = versions([changed(ROW, I=5), changed(OTHER, D=1)])
     edits = {row["number"]: row["cell"] for row in section("edit", *paths)}
     behind = {row["name"]: [edits[n] for n in row["edits"]] for row in section("result", *paths)}
-    assert behind == {"'Fly-away' -> 'Crash'": ["I2"], "'Fire' -> 'Burn'": ["D3"]}
+    assert behind == {"Fly-away -> Crash": ["I2"], "Fire -> Burn": ["D3"]}
 
 
 @pytest.mark.parametrize(
@@ -111,7 +111,7 @@ def test_rows_of_a_log_without_ids_are_matched_by_content(workbook):
     rows = [[None, "Fire", "Burn", 4, 3, "Fuse", 2], [None, "Fire", "Burn", 2, 2, "Lid", 1]]
     old, new = workbook([LOG, *rows]), workbook([LOG, rows[1], changed(rows[0], G=3)])
     assert [(row["old"], row["new"], row["cell"]) for row in section("edit", old, new)] == [
-        ("2", "3", "G3")
+        (2, 3, "G3")
     ]
     assert len(section("result", old, new)) == 1
 
@@ -127,7 +127,7 @@ def test_probabilities_follow_escalations_and_trees(workbook, text_file):
     assert (row["old"], row["new"], row["edits"], row["risk_rose"]) == (0.01, 0.05, [1], True)
     worse = text_file("worse.xml", BRAKE.read_text().replace("8e-07", "9e-07"))
     frame = ora_kg.load(BRAKE).diff(ora_kg.load(worse))
-    assert frame["name"].tolist() == ["'BSVMIRFCSTA'", "'BSFCLOBC'"]
+    assert frame["name"].tolist() == ["BSVMIRFCSTA", "BSFCLOBC"]
     assert frame["edits"][1] == [1]
 
 
@@ -180,5 +180,21 @@ def test_a_tree_named_in_another_letter_case_is_traced_and_argued(workbook, text
     for name, text in (("old", tree), ("new", tree.replace("2e-4", "3e-4"))):
         run("import", book, text_file("tree.xml", text), "-o", tmp_path / f"{name}.ttl")
     results = section("result", tmp_path / "old.ttl", tmp_path / "new.ttl")
-    assert {row["name"]: row["edits"] for row in results}["'Top'"] == [1]
+    assert {row["name"]: row["edits"] for row in results}["Top"] == [1]
     assert "is part of the assessment" not in (tmp_path / "new.ttl").read_text("utf-8")
+
+
+def test_a_new_finding_is_told_from_one_with_the_same_words(workbook):
+    def log(first):
+        return workbook(
+            [
+                LOG,
+                *(
+                    [name, "Fall", "Strike", 4, 4, "Chute", n]
+                    for name, n in (("H1", first), ("H2", 3))
+                ),
+            ]
+        )
+
+    rows = rows_of("diff", log(2), log(3))
+    assert [(row["id"], row["edits"]) for row in rows] == [("H1", None), ("H1", [1]), (None, [1])]

@@ -216,7 +216,8 @@ def test_the_bayesian_network_has_the_same_joint_distribution(tree, tmp_path):
 
 def test_exports_that_would_lose_something_are_refused(tree, tmp_path):
     assert "cannot hold fault trees" in refusal("export", BRAKE, "-o", tmp_path / "a.xlsx")
-    assert "'a' is unknown" in refusal("export", tree(A, a=""), "-o", tmp_path / "a.bif")
+    blocked = run("export", tree(A, a=""), "-o", tmp_path / "a.bif")
+    assert (blocked.exit_code, "'a' is unknown" in blocked.stderr) == (1, True)
     assert "no model" in refusal("export", CASES / "hiker-rescue.xlsx", "-o", tmp_path / "a.xml")
 
 
@@ -225,3 +226,17 @@ def test_a_declared_encoding_is_used(text_file):
         BRAKE.read_text().replace('"1.0"', '"1.0" encoding="shift_jis"').replace("BSFCLOBC", "故障")
     )
     assert list(column("probability", text_file("tree.xml", text, "shift_jis"))) == ["故障"]
+
+
+def test_an_export_keeps_the_authors_names_and_a_gate_that_never_fails(tree, tmp_path):
+    more = "".join(
+        f'<define-gate name="g{n}"><and><not>{A}</not>{own}</and></define-gate>'
+        for n, own in enumerate((B, C, B, C), 1)
+    )
+    run("export", tree('<constant value="false"/>', more), "-o", tmp_path / "out.xml")
+    expected = {"top": 0, "g1": 0.18, "g2": 0.45, "g3": 0.18, "g4": 0.45}
+    for name, probability in expected.items():
+        assert column("probability", tmp_path / "out.xml", "--event", name) == {
+            name: close(probability)
+        }
+    assert "top" in column("probability", tmp_path / "out.xml")

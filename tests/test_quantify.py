@@ -64,7 +64,7 @@ def test_the_acceptance_case():
     found = column("probability", BVLOS)
     assert {event: found[event] for event in expected} == close(expected)
     assert column("meets_target", BVLOS)["Midair collision"] is True
-    assert set(column("severity", BVLOS).values()) == {"Catastrophic"}
+    assert set(column("residual_severity", BVLOS).values()) == {5}
 
 
 @pytest.mark.parametrize("controls", ["a b c d", "a b a2 c d"])
@@ -230,14 +230,14 @@ def test_severity_runs_leftwards_and_ranges_give_the_class(workbook, text_file):
     events = {"T": 0.1, "Bad": (None, None, 5), "Mild": (None, None, 2)}
     path = workbook(sheets(links, events, {"A": 0.9, "B": 0.9, "C": 0.999}))
     ranges = text_file("c.toml", "[probability]\nlikelihood_ranges = [0, 1e-7, 1e-5, 1e-3, 0.1]")
-    assert column("severity", path)["T"] == "Catastrophic"
+    assert column("initial_severity", path)["T"] == 5
     assert set(column("residual_category", path).values()) == {None}
     # 1e-3 starts likelihood 4, so 4 x 5; and 1e-5 starts likelihood 3, so 3 x 2.
     found = column("residual_category", path, "--config", ranges)
     assert (found["Bad"], found["Mild"]) == ("Very High", "Moderate")
     assert codes(path, "--config", ranges).count("unacceptable-risk") == 1
     unrated = workbook(sheets(links, events | {"Bad": None}, {}))
-    assert column("severity", unrated)["Top"] is None
+    assert column("residual_severity", unrated)["Top"] is None
 
 
 @pytest.mark.parametrize(
@@ -376,3 +376,36 @@ def test_a_heading_that_changes_the_meaning_is_an_error(sheet, index, heading, c
 def test_a_doubt_names_the_cell_to_mend(barrier, cell, workbook):
     found = places(workbook(sheets([("T", "Top", "a")], {"T": 0.1}, {"A": barrier})))
     assert [place for code, place in found if code != "incomplete-bow-tie"] == [cell]
+
+
+@pytest.mark.parametrize(("command", "name"), [("import", "a.ttl"), ("export", "a.xlsx")])
+def test_ranges_and_levels_are_stored_with_the_assessment(
+    command, name, workbook, text_file, tmp_path
+):
+    path = workbook(sheets([("T", "Bad", "a")], {"T": 0.01, "Bad": (None, None, 5)}, {"A": 0.9}))
+    text = "[probability]\nintegrity_levels = { low = 0.5, medium = 0.9, high = 0.99 }\n"
+    strict = text_file("c.toml", text + "likelihood_ranges = [0, 1e-7, 1e-5, 1e-3, 0.1]")
+    lax = text_file("d.toml", text + "likelihood_ranges = [0, 0.2, 0.3, 0.4, 0.5]")
+    run(command, path, "--config", strict, "-o", saved := tmp_path / name)
+    assert column("residual_category", saved)["Bad"] == "Very High"
+    assert rows_of("quantify", saved, "--show", "barriers")[0]["integrity_level"] == "medium"
+    assert column("residual_category", saved, "--config", lax)["Bad"] == "Moderate"
+    run(command, path, "--config", lax, "-o", other := tmp_path / f"other-{name}")
+    assert "other likelihood_ranges" in refusal("quantify", saved, other)
+
+
+def test_a_barrier_without_an_integrity_shows_none(workbook):
+    (row,) = rows_of(
+        "quantify", workbook(sheets([("T", "Top", "a")], {"T": 0.1}, {})), "--show", "barriers"
+    )
+    assert (row["integrity"], row["failure_probability"]) == (None, 1)
+
+
+def test_one_activity_can_be_chosen():
+    example, name = (
+        CASES.parent.parent / "examples" / "bvlos-operations.xlsx",
+        "Transit along the corridor to the range",
+    )
+    rows = rows_of("quantify", example, "--activity", name.upper())
+    assert {row["hazardous_activity"] for row in rows} == {name}
+    assert "Did you mean" in refusal("quantify", example, "--activity", name[:-3])

@@ -28,7 +28,7 @@ def test_the_survey_case():
         "table": "Intrinsic ground risk",
         "row": "below 500 per km²",
         "column": "3 m, 35 m/s",
-        "cell": 5,
+        "value": 5,
         "source": "JARUS SORA 2.5 Main Body, Table 2",
     }
     (finding,) = result["findings"]
@@ -248,7 +248,7 @@ def test_diff_traces_a_higher_sail_to_its_input(operation):
     old, new = operation(), operation(name="new.toml", people=600)
     rows = rows_of("diff", old, new)
     assert [(row["term"], row["old"], row["new"], row["edits"]) for row in rows] == [
-        ("ground.people_per_km2", "400", "600", None),
+        ("ground.people_per_km2", 400, 600, None),
         ("intrinsic GRC", 5, 6, [1]),
         ("final GRC", 3, 4, [1]),
         ("SAIL", "II", "III", [1]),
@@ -265,7 +265,7 @@ def test_diff_sees_an_objective_that_is_no_longer_met(operation, workbook, tmp_p
     edit, move, _ = rows_of("diff", tmp_path / "medium.ttl", tmp_path / "low.ttl")
     assert (edit["term"], edit["cell"]) == ("assurance level", "D2")
     assert (move["name"], move["new"], move["risk_rose"], move["edits"]) == (
-        "'OSO 08'",
+        "OSO 08",
         "too weak",
         True,
         [1],

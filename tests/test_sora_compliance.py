@@ -323,3 +323,8 @@ def test_objectives_that_cannot_count_where_they_stand_are_pointed_out(operation
     }
     reported = {(f["code"], f["sheet"]) for f in findings(operation(), workbook(sheets))}
     assert reported >= {("unread-column", "Log"), ("left-out", "Matrix"), ("left-out", "Controls")}
+
+
+def test_the_controls_name_may_come_last(operation, workbook):
+    path = workbook([["OSO", *PAIR, "Control Name"], [8, "M", "M", "Manual"]])
+    assert statuses(rows_of("sora", operation(), path))["OSO 08"] == "met"

@@ -6,10 +6,9 @@ from typing import Any
 import click
 
 from ora_kg.check.findings import Validation
-from ora_kg.check.validation import blocks_results
 from ora_kg.cli import options
 from ora_kg.cli.options import Source
-from ora_kg.cli.printing import mention_findings, print_table
+from ora_kg.cli.printing import finish, mention_findings, print_table
 from ora_kg.compute.queries import find_query, query_list, typed
 from ora_kg.present import findings, pipelines, tables
 
@@ -20,7 +19,7 @@ def _print_findings(validation: Validation, style: str) -> None:
     )
 
 
-@click.command()
+@options.command("List the findings.")
 @options.reads_inputs
 @options.output_format("text", "json", "sarif", "junit", "turtle")
 @options.fail_on
@@ -41,7 +40,7 @@ def validate(source: Source, style: str, fail_on: str) -> None:
     sys.exit(1 if validation.fails(fail_on) else 0)
 
 
-@click.command()
+@options.command("Check OWL consistency.")
 @options.reads_inputs
 @options.output_format("text", "json")
 def reason(source: Source, style: str) -> None:
@@ -55,7 +54,7 @@ def reason(source: Source, style: str) -> None:
     sys.exit(0 if validation.conforms else 1)
 
 
-@click.command()
+@options.command("Print the initial and residual risks.")
 @options.reads_inputs
 @options.output_format(*tables.FORMATS)
 @options.or_server
@@ -63,11 +62,13 @@ def score(source: Source, style: str) -> None:
     """Print the initial and residual risk of each top event and effect."""
     analysis = source.read()
     print_table(analysis.scores, style)
+    if not analysis.scores.rows:
+        click.echo("No top event has an effect, so there is nothing to score.", err=True)
     mention_findings(analysis)
-    sys.exit(1 if blocks_results(analysis.validation) else 0)
+    finish(analysis)
 
 
-@click.command()
+@options.command("Run a named SPARQL query, or your own.")
 @click.argument("name", metavar="NAME|FILE.rq", required=False)
 @options.reads_inputs
 @options.output_format(*tables.FORMATS)
@@ -87,7 +88,7 @@ def query(
     if name is None:
         raise click.UsageError("Name a query or a .rq file, or use --list.")
     chosen = find_query(name)
-    if source.endpoint is not None and source.config is None:
+    if source.endpoint is not None and source.config is None and not source.explain:
         print_table(source.ask_server(chosen, arguments), style)
         return
     analysis = source.read()

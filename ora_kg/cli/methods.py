@@ -6,20 +6,31 @@ from typing import Any
 
 import click
 
-from ora_kg.check.validation import blocks_results
 from ora_kg.cli import options
 from ora_kg.cli.options import Source
-from ora_kg.cli.printing import mention_findings, print_table, terminal_width
+from ora_kg.cli.printing import finish, mention_findings, print_table, terminal_width
 from ora_kg.compute.probability.question import TABLES, Question
 from ora_kg.present import tables
 
 
-@click.command()
+@options.command("Print exact probabilities.")
 @options.reads_inputs
 @options.output_format(*tables.FORMATS)
-@click.option("--show", type=click.Choice(TABLES), default=TABLES[0], show_default=True)
+@click.option(
+    "--show",
+    type=click.Choice(TABLES),
+    default=TABLES[0],
+    show_default=True,
+    help="The table to print.",
+)
 @click.option("--event", metavar="NAME", help="Only this event or gate.")
-@click.option("--target", type=float, metavar="P", help="For that event, or for the final ones.")
+@click.option("--activity", metavar="NAME", help="Only this hazardous activity.")
+@click.option(
+    "--target",
+    type=float,
+    metavar="P",
+    help="For that event or the final ones, in place of their own.",
+)
 @options.pairs(
     "--given",
     "given",
@@ -29,7 +40,7 @@ from ora_kg.present import tables
 )
 @click.option("--approximate", is_flag=True, help="Add the figures for independent routes.")
 @click.option("--samples", default=0, metavar="N", help="Draw uncertain integrities N times.")
-@click.option("--seed", default=0, metavar="N", help="For the samples.")
+@click.option("--seed", default=0, metavar="N", show_default=True, help="For the samples.")
 @click.option("--top", default=10, metavar="N", show_default=True, help="Cut sets to list.")
 @options.or_server
 def quantify(source: Source, style: str, **asked: Any) -> None:
@@ -40,10 +51,10 @@ def quantify(source: Source, style: str, **asked: Any) -> None:
     if not analysis.graph.ask("ASK { ?node ora:isQuantified true }"):
         click.echo("No event has a probability. Give the first ones in an Events table.", err=True)
     mention_findings(analysis)
-    sys.exit(1 if blocks_results(analysis.validation) else 0)
+    finish(analysis)
 
 
-@click.command()
+@options.command("Bound the probability of a safety claim.")
 @click.argument("file", metavar="FILE.toml", type=options.PATH)
 @options.output_format("text", "json")
 @options.pairs("--set", "changes", "NAME=VALUE", "Changes a parameter.")
@@ -58,7 +69,7 @@ def claim(file: Path, style: str, changes: dict[str, str]) -> None:
     sys.exit(0 if result.verdict == "holds" else 1)
 
 
-@click.command()
+@options.command("Take an operation through SORA.")
 @options.reads_inputs
 @options.output_format("text", "json")
 @options.fail_on

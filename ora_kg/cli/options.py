@@ -1,6 +1,7 @@
 """The options that commands share, and where an assessment comes from."""
 
 import functools
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -24,8 +25,9 @@ config = click.option(
     "--config", type=PATH, metavar="FILE.toml", help="Columns, matrix, levels and waivers."
 )
 shapes = click.option(
-    "--shapes", type=PATH, multiple=True, metavar="FILE", help="Your own SHACL shapes."
+    "--shapes", type=PATH, multiple=True, metavar="FILE", help="Your own SHACL. Repeat for more."
 )
+explain = click.option("--explain", is_flag=True, help="Say what was understood of each input.")
 timeout = click.option(
     "--timeout",
     type=click.FloatRange(0, 86400, min_open=True),
@@ -34,6 +36,21 @@ timeout = click.option(
     metavar="SECONDS",
     help="How long the server may stay silent.",
 )
+
+
+class _Strict(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """click would keep the last of two values, and drop the first without a word."""
+        _, _, given = self.make_parser(ctx).parse_args(list(args))
+        for option, count in Counter(given).items():
+            if count > 1 and not option.multiple and not getattr(option, "is_flag", True):
+                raise click.UsageError(f"Give {option.opts[-1]} only once.", ctx)
+        return super().parse_args(ctx, args)
+
+
+def command(summary: str, name: str | None = None) -> Callable[[Command], click.Command]:
+    """`summary` is its line in the list of commands."""
+    return click.command(name, cls=_Strict, short_help=summary)
 
 
 @dataclass
@@ -82,28 +99,28 @@ class Source:
         return Endpoint(Connection(self.endpoint or "", self.timeout))
 
 
-def reads_inputs(command: Command) -> Command:
+def reads_inputs(function: Command) -> Command:
     """Add the inputs and their options. The command gets them, and the server's, as a Source."""
 
     @click.argument("inputs", metavar="INPUT...", nargs=-1, type=PATH)
     @config
-    @click.option("--explain", is_flag=True, help="Say what was understood of each input.")
-    @functools.wraps(command)
+    @explain
+    @functools.wraps(function)
     def with_source(**options: Any) -> None:
         own = {
             field.name: options.pop(field.name) for field in fields(Source) if field.name in options
         }
-        command(Source(**own), **options)
+        function(Source(**own), **options)
 
     return with_source
 
 
-def or_server(command: Command) -> Command:
+def or_server(function: Command) -> Command:
     endpoint = click.option(
         "--endpoint", metavar="URL", help="A SPARQL query URL, in place of files."
     )
     graph = click.option("--graph", metavar="IRI", help="The published assessment.")
-    return endpoint(graph(timeout(command)))
+    return endpoint(graph(timeout(function)))
 
 
 def output(metavar: str, meaning: str) -> Callable[[Command], Command]:
@@ -112,18 +129,23 @@ def output(metavar: str, meaning: str) -> Callable[[Command], Command]:
 
 def output_format(*choices: str) -> Callable[[Command], Command]:
     return click.option(
-        "--format", "style", type=click.Choice(choices), default=choices[0], show_default=True
+        "--format",
+        "style",
+        type=click.Choice(choices),
+        default=choices[0],
+        show_default=True,
+        help="The form of the result.",
     )
 
 
-def fail_on(command: Command) -> Command:
+def fail_on(function: Command) -> Command:
     return click.option(
         "--fail-on",
         type=click.Choice(["error", "warning"]),
         default="error",
         show_default=True,
         help="The least level of finding that gives exit status 1.",
-    )(command)
+    )(function)
 
 
 def pairs(
@@ -143,4 +165,11 @@ def pairs(
             raise click.UsageError(f"Give each name once, as {flag} {metavar}. {meaning}")
         return found
 
-    return click.option(flag, name, multiple=True, metavar=metavar, help=meaning, callback=parsed)
+    return click.option(
+        flag,
+        name,
+        multiple=True,
+        metavar=metavar,
+        help=f"{meaning} Repeat for more.",
+        callback=parsed,
+    )

@@ -16,7 +16,7 @@ from ora_kg.present.graphs import rdf_format
 _VIEWS = "bow-ties, fault-trees, argument, or a view from ora-kg query --list."
 
 
-@click.command()
+@options.command("Write the whole report into a folder.")
 @options.reads_inputs
 @options.output("DIR", "The report's folder.")
 @options.shapes
@@ -29,7 +29,7 @@ def report(source: Source, output: Path) -> None:
     sys.exit(0 if analysis.validation.conforms else 1)
 
 
-@click.command("import")
+@options.command("Write the RDF graph.", "import")
 @options.reads_inputs
 @options.output("FILE", "Its suffix names the RDF format: .ttl, .nt, .rdf, .jsonld, .trig or .nq.")
 def import_(source: Source, output: Path) -> None:
@@ -40,7 +40,7 @@ def import_(source: Source, output: Path) -> None:
     mention_findings(analysis)
 
 
-@click.command()
+@options.command("Draw the bow ties, or another view.")
 @options.reads_inputs
 @options.output("DIR", "The folder for the diagrams.")
 @options.output_format("svg", "png", "pdf", "dot")
@@ -55,7 +55,7 @@ def draw(source: Source, output: Path, style: str, view: str, focus: str | None)
     mention_findings(analysis)
 
 
-@click.command()
+@options.command("Write a blank workbook.")
 @options.output("FILE.xlsx", "A new file.")
 @options.config
 def template(output: Path, config: Path | None) -> None:
@@ -63,7 +63,7 @@ def template(output: Path, config: Path | None) -> None:
     write_template(output, config)
 
 
-@click.command()
+@options.command("Write a tidy workbook, or a model for another tool.")
 @options.reads_inputs
 @options.output("FILE", "Its suffix: .xlsx, .sadl, .xml (Open-PSA), .bif or .gsn.yaml.")
 def export(source: Source, output: Path) -> None:
@@ -73,7 +73,7 @@ def export(source: Source, output: Path) -> None:
     mention_findings(analysis)
 
 
-@click.command()
+@options.command("Put the graph on a SPARQL server.")
 @options.reads_inputs
 @click.option(
     "--endpoint", "url", required=True, metavar="URL", help="The server's Graph Store URL."

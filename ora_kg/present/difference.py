@@ -6,10 +6,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ora_kg.difference import Difference
+from ora_kg.compute.queries import Answer
+from ora_kg.difference import COLUMNS, Difference
 from ora_kg.errors import Place
 from ora_kg.names import short_number, tidy, visible
-from ora_kg.present.tables import json_text
+from ora_kg.present import tables
 
 _SECTIONS = {"edit": "Edits", "result": "Scores and probabilities", "finding": "Findings"}
 
@@ -17,7 +18,7 @@ _SECTIONS = {"edit": "Edits", "result": "Scores and probabilities", "finding": "
 def formatted(difference: Difference, style: str) -> str:
     rows = difference.rows()
     if style == "json":
-        return json_text(rows)
+        return tables.formatted(Answer(COLUMNS, rows), "json")
     is_markdown = style == "markdown"
     plain: Callable[[str], str] = _escaped if is_markdown else visible
     verdict = "Residual risk has risen." if difference.has_risen else "No residual risk has risen."
@@ -35,10 +36,16 @@ def _escaped(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>|~&$@#!])", r"\\\1", text)
 
 
+def _shown(row: dict[str, Any], side: str) -> str:
+    value = row.get(f"_{side}") or row[side]
+    return "" if value is None else ("no", "yes")[value] if isinstance(value, bool) else str(value)
+
+
 def _values(row: dict[str, Any]) -> str:
     missing = "unknown" if row["section"] == "result" else "empty"
-    old, new = (missing if row[side] is None else str(row[side]) for side in ("old", "new"))
-    if isinstance(row["old"], float) and isinstance(row["new"], float):
+    old, new = (_shown(row, side) or missing for side in ("old", "new"))
+    is_figure = row["section"] == "result" and not row["old_category"]
+    if is_figure and isinstance(row["old"], float) and isinstance(row["new"], float):
         short = short_number(row["old"]), short_number(row["new"])
         old, new = short if short[0] != short[1] else (old, new)
     if row["change"] == "changed":
@@ -50,7 +57,8 @@ def _values(row: dict[str, Any]) -> str:
 def _sentence(row: dict[str, Any]) -> str:
     kind = "" if row["section"] == "result" else f" {row['kind']}"
     activity = f" in '{row['hazardous_activity']}'" if row["hazardous_activity"] else ""
-    text = f"{row['change'].title()}{kind} {row['name']}{activity}: {_values(row)}".rstrip(":. ")
+    name = row.get("_caption", row["name"])
+    text = f"{row['change'].title()}{kind} {name}{activity}: {_values(row)}".rstrip(":. ")
     place = str(Place(row["file"], row["sheet"], row["cell"]))
     edits = ", ".join(map(str, row["edits"] or ()))
     parts = [text + f" ({place})" * bool(place), "Risk has risen" * bool(row["risk_rose"])]
@@ -97,7 +105,7 @@ def _marks(difference: Difference) -> list[dict[str, list[str]]]:
                 marks[1][end].append(f"Removed: {edit.old.name}")
     for move, row in zip(difference.moves, rows[len(difference.edits) :], strict=False):
         if move.new_node and move.old:
-            was = short_number(row["old"]).partition(" (")[0]
+            was = (row["_old"] or short_number(row["old"])).partition(" (")[0]
             term = f"Risen: {move.term}" if move.is_rise else move.term.capitalize()
             marks[1][move.new_node].append(f"{term} was {was}")
     return marks

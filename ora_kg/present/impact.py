@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ora_kg.compute.contracts.allocation import is_within
 from ora_kg.compute.contracts.impact import Impact
 from ora_kg.names import short_number, tidy, visible
 
@@ -66,6 +67,8 @@ def as_picture(impact: Impact, file_format: str) -> bytes:
             lines.append("Its contract holds")
         elif rating:
             lines.append(f"{rating.title()} impact" + ": broken" * (part in impact.broken))
+        if rating == "low" and not is_within(impact.after[part], contracts.limits[part]):
+            lines += wrap("Over its share, but the contract above has room", 150, 11)
         if own:
             vote = f"{own.needs} of {len(own.inputs)}"
             lines.append(

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 from ora_kg.compute.boolean.formula import TRUE
 from ora_kg.compute.probability.model import Model
 from ora_kg.compute.probability.results import quantified_models
-from ora_kg.errors import InputError
+from ora_kg.errors import BlockedError, InputError
 from ora_kg.graph.facts import Facts
 from ora_kg.names import tidy
 
@@ -24,6 +24,12 @@ class _Node(NamedTuple):
     chance: tuple[float, float] = (0, 0)
 
 
+def _stem(label: str) -> str:
+    letters = unicodedata.normalize("NFKD", label).encode("ascii", "ignore").decode()
+    stem = re.sub(r"\W+", "_", letters).strip("_")[:60].rstrip("_")
+    return stem if stem[:1].isalpha() else f"n_{stem}".rstrip("_")
+
+
 class _Network:
     """Every event, gate and barrier is a node under a name that both formats allow."""
 
@@ -32,17 +38,20 @@ class _Network:
         self._facts = facts
         self._taken: set[str] = set()
         self._basic_events: dict[str, str] = {}
-        for model in quantified_models(facts):
+        models = quantified_models(facts)
+        self._authors = {_stem(facts.name(n)).lower() for model in models for n in model.residual}
+        for model in models:
             self._add(model)
         if not self.nodes:
             raise InputError("no event has a probability, so there is no model to export.")
 
-    def name(self, label: str) -> str:
-        letters = unicodedata.normalize("NFKD", label).encode("ascii", "ignore").decode()
-        stem = re.sub(r"\W+", "_", letters).strip("_")[:60].rstrip("_")
-        stem = stem if stem[:1].isalpha() else f"n_{stem}".rstrip("_")
-        name, number = stem, 1
-        while name.lower() in self._taken:
+    def name(self, label: str, is_generated: bool = False) -> str:
+        """A generated name never takes one that the author gave to something else."""
+        name = stem = _stem(label)
+        number = 1
+        while name.lower() in self._taken or (
+            (is_generated or number > 1) and name.lower() in self._authors
+        ):
             number += 1
             name = f"{stem}_{number}"
         self._taken.add(name.lower())
@@ -65,7 +74,9 @@ class _Network:
             if operator == "variable":
                 own[number] = self._variable(model, number, names)
                 continue
-            own[number] = names.get(node) or self.name(f"g{len(self.nodes)}")
+            # A gate that is always true or false stays a gate, over a house event.
+            node = node if inputs else ""
+            own[number] = names.get(node) or self.name(f"g{len(self.nodes)}", is_generated=True)
             operator = operator if inputs else str(number == TRUE).lower()
             self.nodes.append(_Node(own[number], labels.get(node, ""), operator, inputs))
         self.nodes += [
@@ -78,7 +89,7 @@ class _Network:
         variable = model.variables[number]
         label = self._facts.name(variable.node)
         if variable.probability is None:
-            raise InputError(
+            raise BlockedError(
                 f"the probability of '{label}' is unknown, and the export has no way to say so. "
                 "ora-kg validate says what is missing."
             )
@@ -132,7 +143,7 @@ def _in_pairs(network: _Network, node: _Node) -> Iterator[_Node]:
     """A table doubles with each parent, so a wide gate becomes a chain of narrow ones."""
     inputs = node.inputs
     while len(inputs) > 2:
-        part = _Node(network.name(f"{node.name[:40]} part {len(inputs)}"), "", node.operator)
+        part = _Node(network.name(f"{node.name[:40]} part {len(inputs)}", True), "", node.operator)
         yield part._replace(inputs=inputs[:2])
         inputs = (part.name, *inputs[2:])
     yield node._replace(inputs=inputs)

@@ -110,7 +110,7 @@ def as_text(sora: dict[str, Any], width: int | None) -> str:
     corrections = [r | {"supported": correction_text(r["supported"])} for r in sora["corrections"]]
     parts = [
         prose(sora["name"] or "").lstrip() + prose(headline(sora)),
-        table(steps, "step", "result", "table", "row", "column", "cell"),
+        table(steps, "step", "result", "table", "row", "column", "value"),
         "".join(
             prose(f"[{n}] {own}: {source}", "    ") for n, (own, source) in enumerate(sources, 1)
         ),

@@ -1,11 +1,12 @@
 """Reads the user's own GSN argument, in the YAML of gsn2x."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ora_kg.errors import InputError
-from ora_kg.names import tidy
+from ora_kg.names import Suggestions, tidy
 from ora_kg.read import limits
 from ora_kg.read.files import file_bytes
 
@@ -21,6 +22,7 @@ _PREFIXES = {
 }
 # Leaving these out would make a claim look better supported than its author thinks it is.
 _UNSUPPORTED = ("challenges", "defeated", "extends")
+_READ = ("text", "nodeType", "supportedBy", "inContextOf", "undeveloped", *_ATTACHMENTS)
 
 
 @dataclass
@@ -50,8 +52,16 @@ def read_argument(path: Path, file: str) -> list[OwnElement]:
             if key in values:
                 raise InputError(f"in '{name}', '{key}' is not supported.", file)
         if name != "module":
+            _refuse_misspelt(name, values, file)
             elements.append(_element(name, values, file))
     return elements
+
+
+def _refuse_misspelt(name: str, keys: Iterable[str], file: str) -> None:
+    """gsn2x lets any key name a layer, so only one that is nearly ours is taken for a slip."""
+    for key in (key for key in keys if key not in _READ):
+        if meant := Suggestions(_READ).nearest(key, 80):
+            raise InputError(f"in '{name}', '{key}' would be passed over. Write '{meant}'.", file)
 
 
 def _mapping(node: Any, what: str, file: str) -> dict[str, Any]:

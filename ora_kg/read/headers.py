@@ -146,7 +146,8 @@ def _side_by_side(header: Header) -> Iterator[Header]:
     for index in range(1, len(columns)):
         name = columns[index].meaning.name
         after_gap = columns[index].position > columns[index - 1].position + 1
-        if name == opener or (after_gap and name in ("control_name", "barrier")):
+        comes_again = name == opener and any(c.meaning.name == name for c in columns[:index])
+        if comes_again or (after_gap and name in ("control_name", "barrier")):
             left, right = columns[start:index], columns[index : index + 60]
             if _kind(left) and _kind(right) and (name != "barrier" or _kind(right) == "barriers"):
                 yield header._replace(columns=left)

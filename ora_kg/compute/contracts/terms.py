@@ -7,12 +7,12 @@ from typing import Any
 from ora_kg.compute.contracts.allocation import Limits, contract_options, one_at_a_time, shared_out
 from ora_kg.compute.contracts.structure import Structure
 from ora_kg.compute.probability.model import Model, reported
-from ora_kg.compute.probability.results import quantified_models, target_of
+from ora_kg.compute.probability.results import of_activity, quantified_models, target_of
 from ora_kg.compute.queries import Answer
 from ora_kg.errors import InputError
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Row
-from ora_kg.names import did_you_mean, matching, name_key
+from ora_kg.names import did_you_mean, matching
 from ora_kg.read.baseline import Baseline
 from ora_kg.version import BASELINE_FORMAT
 
@@ -126,9 +126,7 @@ def _chosen(facts: Facts, activity: str | None, event: str | None) -> tuple[Mode
     if not models:
         raise InputError("no event has a probability. Give the first ones in an Events table.")
     if activity is not None:
-        models = [m for m in models if name_key(_activity(facts, m) or "") == name_key(activity)]
-        if not models:
-            raise InputError(f"no activity with probabilities is called '{activity}'.")
+        models = of_activity(facts, models, activity)
     found = [(model, node) for model in models for node in model.events]
     if event is None:
         targeted = [pair for pair in found if target_of(facts, pair[1]) is not None]
@@ -139,7 +137,9 @@ def _chosen(facts: Facts, activity: str | None, event: str | None) -> tuple[Mode
         names = [facts.name(node) for _, node in found]
         wanted = matching(event, names)
         if not wanted:
-            raise InputError(f"there is no event called '{event}'.{did_you_mean(event, names)}")
+            raise InputError(
+                f"no event with a probability is called '{event}'.{did_you_mean(event, names)}"
+            )
         found = [pair for pair, name in zip(found, names, strict=True) if name in wanted]
     if len(found) != 1:
         listed = ", ".join(f"'{facts.name(node)}'" for _, node in found[:20])

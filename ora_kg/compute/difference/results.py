@@ -9,7 +9,6 @@ from ora_kg.compute.sora.tables import OUTSIDE
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Value
 from ora_kg.matrix import Matrix
-from ora_kg.names import short_correction
 
 _UNKNOWN = (math.inf,)
 _VERDICTS = ("target met", "compliance", "supported correction")
@@ -28,6 +27,9 @@ class Figure(NamedTuple):
     shown: Value
     order: tuple[float, ...]
     """Higher is worse, and unknown is worst of all."""
+    category: str | None = None
+    detail: str | None = None
+    """A score with its category and its ratings, in words."""
 
 
 class Move(NamedTuple):
@@ -137,10 +139,7 @@ def _sora_figures(facts: Facts, node: str) -> Iterator[tuple[str, Figure]]:
         yield "compliance", Figure(status, (status in ("too weak", "unaddressed"),))
     elif (supported := facts.value(node, "supportedCorrection")) is not None:
         shortfall = float(supported) - float(facts.text(node, "claimedCorrection"))
-        yield (
-            "supported correction",
-            Figure(short_correction(float(supported)), (max(shortfall, 0),)),
-        )
+        yield "supported correction", Figure(supported, (max(shortfall, 0),))
 
 
 def _risk(facts: Facts, cell: str, matrix: Matrix) -> Figure:
@@ -150,11 +149,11 @@ def _risk(facts: Facts, cell: str, matrix: Matrix) -> Figure:
         int(facts.text(cell, f"{axis}Rank")) for axis in ("likelihood", "severity")
     )
     score = facts.value(cell, "score")
-    shown = (
-        f"{score} {facts.text(cell, 'category', 'label')} (likelihood "
+    category = facts.text(cell, "category", "label")
+    detail = (
+        f"{score} {category} (likelihood "
         f"{matrix.code_of('likelihood', likelihood)}, severity "
         f"{matrix.code_of('severity', severity)})"
     )
-    return Figure(
-        shown, (int(facts.text(cell, "category", "rank")), likelihood * severity, severity)
-    )
+    order = int(facts.text(cell, "category", "rank")), likelihood * severity, severity
+    return Figure(score, order, category, detail)

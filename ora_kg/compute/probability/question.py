@@ -14,6 +14,7 @@ _MOST_SAMPLES = 1_000_000
 class Question:
     show: str = "events"
     event: str | None = None
+    activity: str | None = None
     target: float | None = None
     given: Mapping[str, str] = field(default_factory=dict)
     approximate: bool = False
@@ -40,6 +41,8 @@ class Question:
                 self.show != "events" and (self.approximate or self.samples),
                 "the approximation and samples apply only to the table of events.",
             ),
+            (self.seed and not self.samples, "a seed applies only to samples."),
+            (self.top != Question.top and self.show != "cut-sets", "top applies only to cut sets."),
             (
                 self.show == "barriers" and (self.event or self.target is not None),
                 "an event or a target does not apply to the table of barriers.",

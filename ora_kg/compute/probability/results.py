@@ -13,10 +13,12 @@ from ora_kg.compute.probability.severity import (
 )
 from ora_kg.compute.probability.trees import tree_models
 from ora_kg.config.settings import Settings
+from ora_kg.errors import InputError
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Graph
 from ora_kg.graph.terms import Triple, literal
 from ora_kg.matrix import Matrix
+from ora_kg.names import did_you_mean, matching
 from ora_kg.progress import tracked
 from ora_kg.vocabulary import COMPUTED
 
@@ -54,6 +56,15 @@ def quantified_models(facts: Facts) -> list[Model]:
 def models_of(facts: Facts, activities: list[str]) -> list[Model]:
     models = [activity_model(facts, activity) for activity in sorted(activities, key=facts.name)]
     return [model for model in models if model.events] + tree_models(facts)
+
+
+def of_activity(facts: Facts, models: list[Model], name: str) -> list[Model]:
+    named = {facts.name(model.subject): model for model in models if not model.is_tree}
+    if not (found := matching(name, named)):
+        raise InputError(
+            f"no activity with probabilities is called '{name}'.{did_you_mean(name, named)}"
+        )
+    return [named[own] for own in sorted(found)]
 
 
 def too_large(facts: Facts, model: Model, node_limit: int) -> str:

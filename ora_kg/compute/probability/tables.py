@@ -13,7 +13,7 @@ from ora_kg.compute.probability.importance import (
 from ora_kg.compute.probability.inference import ImpossibleError, Posterior, approximations
 from ora_kg.compute.probability.model import Model, reported
 from ora_kg.compute.probability.question import STATES, Question
-from ora_kg.compute.probability.results import models_of, target_of, too_large
+from ora_kg.compute.probability.results import models_of, of_activity, target_of, too_large
 from ora_kg.compute.probability.severity import likelihood_ranges, likelihood_rank
 from ora_kg.compute.queries import Answer
 from ora_kg.config.settings import Settings
@@ -25,8 +25,9 @@ from ora_kg.names import did_you_mean, matching
 from ora_kg.vocabulary import COMPUTED
 
 _EVENTS = [
-    *("event", "initial_probability", "probability", "exposure", "severity"),
-    *("initial_category", "residual_category", "target", "meets_target"),
+    *("event", "initial_probability", "probability", "exposure"),
+    *("initial_severity", "initial_category", "residual_severity", "residual_category"),
+    *("target", "meets_target"),
 ]
 
 
@@ -39,6 +40,8 @@ class Tables:
         self._ranges = likelihood_ranges(matrix, settings)
         self._asked = asked
         self._models = models_of(facts, facts.of_class("HazardousActivity"))
+        if asked.activity is not None:
+            self._models = of_activity(facts, self._models, asked.activity)
         self._chosen = self._find(asked.event, barriers=False) if asked.event else set()
         self._observed: dict[str, bool] = {}
         for name, state in asked.given.items():
@@ -146,7 +149,8 @@ class Tables:
         for stage, column in (("initial", "initial_probability"), ("residual", "probability")):
             severity, probability = facts.value(event, f"{stage}CarriedSeverity"), row[column]
             if isinstance(severity, int):
-                found["severity"] = self._matrix.severities[severity - 1].label
+                code = self._matrix.severities[severity - 1].code
+                found[f"{stage}_severity"] = code if isinstance(code, int | str) else float(code)
             if isinstance(probability, float):
                 cell = f"{COMPUTED}cell-{likelihood_rank(probability, self._ranges)}-{severity}"
                 found[f"{stage}_category"] = facts.value(cell, "category", "label")

@@ -127,6 +127,8 @@ def draw(
 ) -> list[Path]:
     if file_format not in FORMATS:
         raise InputError(f"the format is one of {', '.join(FORMATS)}, and not '{file_format}'.")
+    if view == _ARGUMENT and focus is not None:
+        raise InputError("the argument is drawn whole, and takes no focus.")
     facts = Facts(analysis.graph)
     gates = _gates(facts, view, focus)
     others = argument_sheets(analysis.argument) if view == _ARGUMENT else sheets(facts, gates)
@@ -147,7 +149,8 @@ def _gates(facts: Facts, view: str, focus: str | None) -> list[str]:
     """The gates whose trees are drawn. The default view has the trees as well as the bow ties."""
     if focus is None or view not in (BOW_TIES, _FAULT_TREES):
         return top_gates(facts) if view in (BOW_TIES, _FAULT_TREES) else []
-    gates = {facts.text(gate, "label"): gate for gate in facts.of_class("Gate")}
-    if view == _FAULT_TREES and focus not in gates:
-        raise InputError(f"there is no gate called '{focus}'.{did_you_mean(focus, gates)}")
-    return [gates[focus]] if focus in gates else []
+    gate = facts.gate(focus)
+    if view == _FAULT_TREES and gate is None:
+        hint = did_you_mean(focus, map(facts.name, facts.of_class("Gate")))
+        raise InputError(f"there is no gate called '{focus}'.{hint}")
+    return [gate] if gate else []

@@ -109,7 +109,9 @@ def _probabilities(analysis: Analysis, facts: Facts) -> list[Row]:
                 verdict = "unknown"
             elif row["meets_target"]:
                 verdict = verdict or "acceptable"
-            rows.append(row | {"verdict": verdict})
+            rank = facts.value(event, "residualCarriedSeverity")
+            severity = analysis.matrix.severities[rank - 1].label if isinstance(rank, int) else None
+            rows.append(row | {"verdict": verdict, "severity": severity})
     return rows
 
 
