@@ -290,3 +290,21 @@ def test_an_unsupported_correction_shows_in_the_table_the_verdict_and_diff(
     graphs = [tmp_path / name / "graph.ttl" for name in ("0.95", "0.3")]
     (move,) = [row for row in rows_of("diff", *graphs) if row["section"] == "result"]
     assert (move["term"], move["risk_rose"], move["edits"]) == ("supported correction", True, [1])
+
+
+@pytest.mark.parametrize(
+    ("changes", "level"), [({"assembly": 500_000}, "outside SORA"), ({"nearby": 60_000}, "high")]
+)
+def test_diff_sees_a_higher_containment(changes, level, operation):
+    adjacent = {"nearby": 1200, "assembly": 0, "sheltered": True}
+    rows = rows_of("diff", operation(**adjacent), operation(name="new.toml", **adjacent | changes))
+    assert [(row["old"], row["new"]) for row in rows if row["risk_rose"]] == [("low", level)]
+
+
+def test_diff_sees_a_higher_supported_sail(operation, workbook, tmp_path):
+    for level in ("medium", "low"):
+        book = workbook([CONTROLS, ["Chute", "M2", level, "high"]])
+        run("import", operation(NEW, M2="high"), book, "-o", tmp_path / f"{level}.ttl")
+    rows = rows_of("diff", tmp_path / "medium.ttl", tmp_path / "low.ttl")
+    risen = [(row["old"], row["new"], row["edits"]) for row in rows if row["risk_rose"]]
+    assert risen == [(4, 5, [1]), ("III", "IV", [1])]

@@ -7,10 +7,14 @@ import pytest
 from ora_kg.read.objectives import requirements
 from tests.sora_support import BARRIERS, CONTROLS, NEW, OLD, found, statuses
 from tests.support import (
+    BOW_TIES,
     ESCALATIONS,
     EVENTS,
     PATHWAYS,
+    ROW,
+    STRENGTHS,
     findings,
+    risks,
     rows_of,
     run,
 )
@@ -21,7 +25,7 @@ from tests.support import (
     [
         ("OSO#8; oso-09\nOSO 23 Environmental conditions", ["OSO 08", "OSO 09", "OSO 23"]),
         ("OSO 8, 9 and #13", ["OSO 08", "OSO 09", "OSO 13"]),
-        ("OSO #06 - C3 link, radio and modem", ["OSO 06"]),
+        ("OSO #06 - C3 link, performance and reliability", ["OSO 06"]),
         ("m1a / M1 (B), M1-c + M2 (parachute)", ["M1(A)", "M1(B)", "M1(C)", "M2"]),
         ("• TMPR\n• containment", ["TMPR", "Containment"]),
         ("M1 buffer", ["M1"]),
@@ -271,7 +275,9 @@ def test_each_column_of_objectives_has_its_own_levels(rows, operation, workbook)
     assert (own["M2"], own["OSO 08"]) == ("met", "too weak")
 
 
-@pytest.mark.parametrize("name", ["None", "No control yet", "To be defined"])
+@pytest.mark.parametrize(
+    "name", ["None identified", "No control in place", "To be bought later", "Chute (removed)"]
+)
 def test_a_placeholder_serves_nothing(name, operation, workbook):
     paths = operation(), workbook([CONTROLS, [name, "M2", "M", "M"], ["Roofs", "M1A", "L", "L"]])
     result = rows_of("sora", *paths)
@@ -280,7 +286,18 @@ def test_a_placeholder_serves_nothing(name, operation, workbook):
 
 
 @pytest.mark.parametrize(
-    "remark", ["- missing", "(gap)", "(low)", "procedures withdrawn", "(ask Ops)"]
+    "remark",
+    [
+        "- missing",
+        "(gap)",
+        "(low)",
+        "procedures withdrawn",
+        "(ask Ops)",
+        "(procedures to be written)",
+        "(without procedures)",
+        "\n(pending)",
+        ", 6-monthly inspection",
+    ],
 )
 def test_a_remark_after_a_name_takes_the_credit_away(remark, operation, workbook):
     result = rows_of(
@@ -300,6 +317,10 @@ def test_a_remark_after_a_name_takes_the_credit_away(remark, operation, workbook
         ("Implemented?", "No", "too weak", "unread-value"),
         ("Implemented?", "Yes", "met", None),
         ("Status", "Planned", "met", None),
+        ("Status", "Existing (old form superseded)", "too weak", "unread-value"),
+        ("Status", "#REF!", "too weak", "unreadable-formula"),
+        ("Status", "TBD", "too weak", "objective-too-weak"),
+        ("Status", "-", "met", None),
     ],
 )
 def test_a_doubtful_status_earns_nothing_and_survives_an_export(
@@ -328,3 +349,68 @@ def test_objectives_that_cannot_count_where_they_stand_are_pointed_out(operation
 def test_the_controls_name_may_come_last(operation, workbook):
     path = workbook([["OSO", *PAIR, "Control Name"], [8, "M", "M", "Manual"]])
     assert statuses(rows_of("sora", operation(), path))["OSO 08"] == "met"
+
+
+@pytest.mark.parametrize(
+    ("above", "suffix", "status"),
+    [
+        ([None, None, "Required robustness"], "", "too weak"),
+        ([None, None, "Target levels for SAIL II"], "", "too weak"),
+        ([], " (required by SORA)", "too weak"),
+        ([], " [req'd]", "too weak"),
+        ([], " (minimum)", "too weak"),
+        (["Controls required for the survey"], " (L/M/H)", "met"),
+    ],
+)
+def test_any_word_of_requirement_makes_a_level_a_note(above, suffix, status, operation, workbook):
+    rows = [
+        above,
+        ["Control Name", "OSO", *(own + suffix for own in PAIR)],
+        ["Manual", 8, "M", "M"],
+    ]
+    assert statuses(rows_of("sora", operation(), workbook(rows)))["OSO 08"] == status
+
+
+@pytest.mark.parametrize(
+    ("own", "of_controls", "status"),
+    [
+        ("Removed", [], "too weak"),
+        ("new", ["Under review"], "too weak"),
+        (None, ["TBD", "new"], "met"),
+    ],
+)
+def test_a_barrier_is_in_doubt_by_its_status_or_all_its_controls(
+    own, of_controls, status, operation, workbook, tmp_path
+):
+    sheets = {
+        "Barriers": [["Barrier", "OSO", *PAIR, "Status"], ["Drills", 8, "M", "M", own]],
+        "Controls": [
+            ["Control Name", "Barrier", "Status"],
+            *([f"Drill {n}", "Drills", s] for n, s in enumerate(of_controls)),
+        ],
+    }
+    run("export", *(paths := (operation(), workbook(sheets))), "-o", tmp_path / "a.xlsx")
+    for result in (rows_of("sora", *paths), rows_of("sora", tmp_path / "a.xlsx")):
+        assert statuses(result)["OSO 08"] == status
+
+
+def test_every_column_of_statuses_counts(operation, workbook):
+    path = workbook(
+        [[*CONTROLS[:4], "Status", "Implemented"], ["Manual", "OSO 8", "M", "M", "new", "No"]]
+    )
+    assert statuses(rows_of("sora", operation(), path))["OSO 08"] == "too weak"
+
+
+def test_numbers_with_an_unknown_part_supply_no_level(operation, workbook, text_file):
+    config = text_file(
+        "c.toml", "probability.integrity_levels = { low = 0.5, medium = 0.9, high = 0.999 }"
+    )
+    path = workbook([BARRIERS, ["Chute", 0.99, "M2", None, "high", None, None, "NoSuchGate"]])
+    assert statuses(rows_of("sora", operation(), path, "--config", config))["M2"] == "too weak"
+
+
+def test_headings_that_only_sound_like_sora_change_no_score(workbook):
+    controls = [["Control", "Strength", "Means of compliance", "Serves", "Assurance"]]
+    controls += [[name, strength, "Audit", "Public", "Yearly"] for name, strength in STRENGTHS[1:]]
+    path = workbook({"Main": [BOW_TIES, ROW], "Controls": controls})
+    assert (risks(path), findings(path)) == ({"Crash": (16, 8)}, [])

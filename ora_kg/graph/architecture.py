@@ -37,24 +37,31 @@ def add_control(record: Record) -> None:
         if found := record.usable(column):
             for item in values.items(found.text, separators):
                 builder.state(control, term, item, found)
-    if found := record.usable("status"):
-        _add_status(record, control, found)
+    _add_statuses(record, control, is_control=True)
     add_contributions(record, control, name)
     record.notes(control)
 
 
-def _add_status(record: Record, control: Node, cell: Cell) -> None:
-    is_implemented = name_key(cell.heading).startswith("implemented") and values.answer(cell.text)
-    if status := "existing" if is_implemented else values.status(cell.text):
-        record.builder.state(control, "status", status, cell)
-        return
-    record.builder.state(control, "otherStatus", tidy(cell.text), cell)
-    record.problem(
-        "unread-value",
-        f"The status '{tidy(cell.text)}' is neither existing nor new. The control counts as a new "
-        "one in the residual risk, and not at all towards SORA. Write existing or new.",
-        cell,
-    )
+def _add_statuses(record: Record, node: Node, is_control: bool) -> None:
+    """A barrier's status matters only where it is in doubt. Otherwise its controls' do."""
+    builder = record.builder
+    for cell in record.table.cells(record.row, "status"):
+        text = tidy(cell.text)
+        is_implemented = name_key(cell.heading).startswith("implemented") and values.answer(text)
+        status = "existing" if is_implemented else values.status(text)
+        if status and not is_control:
+            builder.note(node, cell)
+        elif status or (is_control and values.is_withdrawn(text)):
+            # A withdrawn control is off the scale, which a shape reports as an error.
+            builder.state(node, "status", status or text, cell)
+        elif text.strip("-–—_./"):
+            builder.state(node, "otherStatus", text, cell)
+            if not (values.is_blank(text) or record.is_faulty(cell)):
+                message = (
+                    f"The status '{text}' is neither existing nor new. This still counts in the "
+                    "residual risk, but not towards SORA. Write existing or new, or remove it."
+                )
+                record.problem("unread-value", message, cell)
 
 
 def add_barrier(record: Record) -> None:
@@ -68,6 +75,7 @@ def add_barrier(record: Record) -> None:
     record.value(barrier, "demands", "demands", values.count)
     record.value(barrier, "failures", "failures", values.count)
     record.value(barrier, "faultTree", "fault_tree", tidy)
+    _add_statuses(record, barrier, is_control=False)
     add_contributions(record, barrier, name)
     record.notes(barrier)
 

@@ -17,7 +17,7 @@ def add_contributions(record: Record, holder: Node, name: str) -> None:
     for column in table.terms.get("sora_objective", ()):
         cell = table.at(row, column)
         served = [] if record.is_faulty(cell) else requirements(cell.text, cell.heading)
-        if served and not values.names_something(name):
+        if served and not _is_real(name):
             record.unread(holder, cell, f"the name of a control in place of '{name}'")
         elif served:
             own = _levels_of(table, column)
@@ -28,6 +28,11 @@ def add_contributions(record: Record, holder: Node, name: str) -> None:
     for column in sorted(unused):
         if not values.is_blank((cell := table.at(row, column)).text):
             record.builder.note(holder, cell)
+
+
+def _is_real(name: str) -> bool:
+    """False of 'None yet' and 'Parachute (removed)'."""
+    return values.names_something(name) and not values.is_withdrawn(name.partition("(")[2])
 
 
 def _add(

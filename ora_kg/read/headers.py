@@ -86,7 +86,7 @@ def _is_lower_half(upper: Header, ratings: Ratings) -> bool:
 def header_at(sheet: Sheet, row: int, two_rows: bool = False) -> Header:
     """Read the row's headings. The row above gives groups, and with `two_rows` lone headings."""
     groups = _groups(sheet, row - 1)
-    columns = []
+    columns: list[Column] = []
     for position in range(max(len(sheet.rows.get(r, ())) for r in (row, row - two_rows))):
         own = sheet.text(row, position)
         group = groups.get(position, "")
@@ -95,7 +95,13 @@ def header_at(sheet: Sheet, row: int, two_rows: bool = False) -> Header:
         if not own and two_rows and sheet.anchor(row - 1, position)[1] == position:
             own = sheet.text(row - 1, position)
         if own:
-            columns.append(_column(position, own, "" if group == own else group, two_rows))
+            column = _column(position, own, "" if group == own else group, two_rows)
+            # A group such as 'Required' makes a level a note, and the table's title does not.
+            is_title = not columns or group == groups.get(columns[0].position)
+            level = None if is_title or not group else level_meaning(own, group)
+            if level and level.name != column.meaning.name:
+                column = Column(position, f"{group}: {own}", level)
+            columns.append(column)
     return Header(sheet, range(row - two_rows, row + 1), columns)
 
 
@@ -122,9 +128,6 @@ def _column(position: int, own: str, group: str, two_rows: bool) -> Column:
     meaning = meaning_of(own)
     if not group or len(group) > 80 or ":" in group.rstrip(":"):
         return Column(position, own, meaning)
-    # A group such as 'Required' turns a level into something else.
-    if meaning.name and (level := level_meaning(f"{group} {own}")):
-        return Column(position, f"{group}: {own}", level)
     together = meaning_of(f"{group} {own}")
     if meaning.name in _RATED and not (two_rows and together.name.endswith("_likelihood")):
         if stage := meaning.stage or stage_of(group):

@@ -30,7 +30,7 @@ _HEADINGS = {
     "Control measure|Mitigation measure|Mitigating action|Mitigation action|Mitigation strategy|"
     "Mitigating measure|Risk control|Risk control measure|Risk treatment|Risk mitigation|"
     "Countermeasure|Defence|Defense|Measure|Control process|Precaution|Safety measure",
-    "control_name": "Control name|Means of compliance",
+    "control_name": "Control name",
     "strength": "Control strength|Strength|Barrier strength",
     "control_type": "Control type|Type of control|Mitigation type|Barrier type|Type",
     "prevention_control": "Prevention control|Preventive control|Preventative control|"
@@ -68,7 +68,7 @@ _HEADINGS = {
     "barrier": "Barrier",
     "integrity": "Integrity|Barrier integrity|Control integrity",
     "sora_objective": "SORA objective|SORA mitigation or objective|SORA mitigation|"
-    "SORA requirement|SORA|SORA reference|SORA ref|SORA OSO|Serves|OSO|OSO no|OSO number|OSO ID|"
+    "SORA requirement|SORA|SORA reference|SORA ref|SORA OSO|OSO|OSO no|OSO number|OSO ID|"
     "OSO ref|Operational safety objective|Mitigation or objective|Objective served",
     "integrity_level": "Integrity level|Level of integrity",
     "assurance_level": "Assurance level|Level of assurance|Assurance",
@@ -130,9 +130,11 @@ _ASIDE = re.compile(r"\([^()]*\)|\[[^][]*]|\b(?:\d+|[a-z]) ?(?:[-–—]|to) ?(?
 _NUMBERED = ("controls", "strength", "control_type", "barrier", "prevention_", "recovery_")
 _LONGEST = 300
 _LEVELS = ("integrity", "integrity_level", "assurance_level", "robustness")
-_ACHIEVED = {"achieved", "actual", "current", "demonstrated", "assessed", "provided", "attained"}
-_REQUIRED = {"required", "requirement", "req", "needed", "target", "goal", "desired", "future"}
-_OF_SORA = {"sora", "oso", "mitigation", "objective", "tmpr", "containment"}
+_REQUIRED = {"required", "requirement", "req", "reqd", "needed", "target", "goal", "desired"}
+_ABOUT_A_LEVEL = _REQUIRED | {
+    *("achieved", "actual", "current", "demonstrated", "assessed", "provided", "attained"),
+    *("sora", "oso", "mitigation", "objective", "tmpr", "containment"),
+}
 
 
 class Meaning(NamedTuple):
@@ -224,14 +226,17 @@ def meaning_of(heading: str) -> Meaning:
     return Meaning()
 
 
-def level_meaning(text: str) -> Meaning | None:
+def level_meaning(heading: str, group: str = "") -> Meaning | None:
     """For a heading such as 'OSO integrity level (achieved)'. What is only required is a note."""
-    words = _words(name_key(text))
-    bare = [word for word in words if word not in _ACHIEVED | _REQUIRED | _OF_SORA]
-    name, _ = _KNOWN.get(_key(bare), ("", 0)) if bare and bare != words else ("", 0)
+    text = name_key(heading[:_LONGEST])
+    words = [word for word in _words(_ASIDE.sub(" ", text)) if word not in _ABOUT_A_LEVEL]
+    name, _ = _KNOWN.get(_key(words), ("", 0))
     if name not in _LEVELS:
         return None
-    return Meaning("notes" if _REQUIRED.intersection(words) else name)
+    said = set(_words(f"{name_key(group)} {text}"))
+    # The minimum of an integrity that is a number is its cautious estimate.
+    is_required = said & _REQUIRED or (said & {"minimum", "min"} and name != "integrity")
+    return Meaning("notes" if is_required else name)
 
 
 def _takes_a_remark(name: str) -> bool:

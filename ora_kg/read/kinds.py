@@ -1,5 +1,7 @@
 """The kinds of table, their terms, and how a header shows which kind it heads."""
 
+from ora_kg.read.objectives import LEVEL_TERMS
+
 _OUTCOME = (
     *("initial_severity", "initial_likelihood", "initial_risk", "initial_category"),
     *("residual_severity", "residual_likelihood", "residual_risk", "residual_category"),
@@ -13,7 +15,7 @@ _SIDED = (
     *("effect_likelihood", "effect_likelihood_with_controls"),
     *("top_event_likelihood", "top_event_likelihood_with_controls"),
 )
-_SORA = ("sora_objective", "integrity_level", "assurance_level", "robustness")
+_SORA = ("sora_objective", *LEVEL_TERMS)
 
 TERMS = {
     "bow-ties": ("top_event", *_CONTEXT, *_SIDED, *_OUTCOME),
@@ -33,7 +35,7 @@ TERMS = {
         "exposure",
     ),
     "barriers": (
-        *("barrier", "integrity", "uncertainty", "demands", "failures", "fault_tree"),
+        *("barrier", "integrity", "uncertainty", "demands", "failures", "fault_tree", "status"),
         *_SORA,
     ),
     "escalations": ("activity", "escalation_factor", "degraded_control", "escalation_controls"),
@@ -54,7 +56,7 @@ _CONTROL_LISTS = ("controls", "prevention_control", "recovery_control", "escalat
 REPEATABLE = (
     *_CONTROL_LISTS,
     *("prevention_type", "prevention_strength", "recovery_type", "recovery_strength"),
-    *_SORA,
+    *("status", *_SORA),
 )
 """Terms that may have several columns. Controls are then in series."""
 
@@ -103,7 +105,7 @@ def kind_of(meanings: list[str]) -> str | None:
 
 def _catalogue_kind(found: set[str]) -> str | None:
     details = {"strength", "control_type", "barrier", "integrity", "crew_role", "evidence"}
-    details |= set(_SORA)
+    details |= {"sora_objective", "integrity_level"}
     if "control_name" in found or ("controls" in found and found & details):
         return "controls"
     if "barrier" in found and found & {"integrity", "demands", "failures"}:
@@ -112,7 +114,7 @@ def _catalogue_kind(found: set[str]) -> str | None:
         return "controls"
     if {"barrier", "sora_objective"} <= found:
         return "barriers"
-    return "controls" if "sora_objective" in found and found & set(_SORA[1:]) else None
+    return "controls" if "sora_objective" in found and found & LEVEL_TERMS.keys() else None
 
 
 def _has_sides(meanings: list[str]) -> bool:

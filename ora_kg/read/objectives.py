@@ -5,7 +5,7 @@ import re
 from ora_kg.config.probability import LEVELS
 from ora_kg.names import name_key, tidy
 from ora_kg.read.control_lists import without_bullet
-from ora_kg.read.values import is_blank, is_withdrawn
+from ora_kg.read.values import is_blank
 
 LEVEL_TERMS = {
     "integrity_level": "integrityLevel",
@@ -21,40 +21,41 @@ _OTHER = r"(?P<tactical>tmpr|tactical mitigation)|(?P<containment>containment)"
 _NAME = re.compile(
     rf"(?:{_OBJECTIVE}|{_MITIGATION}|{_OTHER})(?:[-–—:.( ]+(?P<rest>(?:c[23]|\D)*))?"
 )
-# What follows a name has to read as its subject. Any other remark may take the claim back.
-_SUBJECT = re.compile(
-    r"operat|competen|manufact|maint|design|standard|safety|reliab|c[23]|link|inspect|conform|"
-    r"procedur|train|recover|service|crew|envelope|human|hmi|environment|condition|shelter|"
-    r"restrict|observ|impact|parachute|buffer|strategic|emergency|erp|requirement|ground risk"
-)
-_RESERVATION = re.compile(
-    r"\b(?:no|not|non|never|part(?:ial)?ly|partial|tb[acd]|maybe|except|n/a|missing|gaps?|pending|"
-    r"planned|future|open|draft|to do|incomplete|low|medium|high)\b|\?"
+# After a name may stand its subject, in these words. Any other remark may take the claim back.
+_SUBJECT_WORD = re.compile(
+    r"a|an|and|are|as|by|for|from|in|is|of|on|or|the|to|uas?|c[23]|hmi|erp|"
+    r"(?:operat|ensur|competen|proven|manufactur|entit|maint|design|develop|airworth|authorit|"
+    r"recogni|standard|system|safe|consider|reliab|link|characteristic|perform|appropriate|inspect|"
+    r"product|conform|check|configuration|procedur|defin|validat|adher|train|remote|crew|current|"
+    r"recover|technical|issue|external|service|support|adequate|multi|coordinat|fit|automatic|"
+    r"protect|flight|envelope|human|error|factor|interface|environment|condition|measurable|"
+    r"advers|qualif|shelter|restrict|ground|observ|effect|impact|dynamic|reduc|parachute|risk|"
+    r"buffer|strategic|mitigation|emergency|response|requirement)\w*"
 )
 # Only before another name or a number, since a description may hold a comma or an 'and'.
 _NEXT = re.compile(r"[\r\n;]|(?:[,/&+]|\band\b) *(?=#?\d|oso|m ?[123]|tmpr|containment)", re.I)
-_BARE_NUMBER = re.compile(r"#? ?\d{1,2}\b")
+_BARE_NUMBER = re.compile(r"#? ?\d{1,2}")
 
 
 def requirements(text: str, heading: str = "") -> list[str]:
     """Each name in its one spelling, such as 'OSO 08' or 'M1(A)', or else as it was written."""
-    found: list[str] = []
+    parts: list[str] = []
     for part in (tidy(part) for part in _NEXT.split(text)):
-        part = part if _BARE_NUMBER.match(part) else without_bullet(part)
-        if is_blank(part) or name_key(part) == "none":
-            continue
-        follows = found[-1].startswith("OSO ") if found else "oso" in heading.lower()
-        prefix = "oso " * bool(follows and _BARE_NUMBER.match(part))
-        found.append(_spelled(prefix + name_key(part)) or part)
-    return list(dict.fromkeys(found))
+        is_objective = "oso" in name_key(parts[-1] if parts else heading)
+        if is_objective and _BARE_NUMBER.fullmatch(part):
+            parts.append(f"OSO {part}")
+        elif parts and part and not _NAME.match(name_key(without_bullet(part))):
+            parts[-1] += f" {part}"
+        elif not is_blank(part) and name_key(part) != "none":
+            parts.append(without_bullet(part))
+    return list(dict.fromkeys(_spelled(name_key(part)) or part for part in parts))
 
 
 def _spelled(key: str) -> str | None:
     match = _NAME.fullmatch(key)
-    if not match:
-        return None
-    rest = (match["rest"] or "").strip(" .)")
-    if rest and (not _SUBJECT.search(rest) or _RESERVATION.search(rest) or is_withdrawn(rest)):
+    if not match or not all(
+        map(_SUBJECT_WORD.fullmatch, re.findall(r"\w+|\?", match["rest"] or ""))
+    ):
         return None
     if match["number"]:
         return f"OSO {int(match['number']):02}"

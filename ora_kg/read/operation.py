@@ -166,22 +166,23 @@ def _foreign(operation: Operation) -> Iterator[tuple[str, str]]:
 
 def _missing(operation: Operation) -> Iterator[tuple[str, str]]:
     inputs, given = operation.inputs, operation.places.keys()
-    needed = ["soraVersion", "dimension", "height", "isVlos"]
-    if "soraVersion" in inputs:
-        is_new = operation.version == "2.5"
-        needed.append("speed" if is_new else "kineticEnergy")
-        if not inputs.get("isControlledArea"):
-            needed.append("populationDensity" if is_new else "areaType")
-        if any(BY_TERM[term].key.startswith("adjacent.") for term in given):
-            needed += ["adjacentDensity", "largestAssembly"] * is_new
-            needed += ["hasAdjacentAssemblies", "hasAdjacentArcD"] * (not is_new)
-    if not (inputs.get("isAtypical") or inputs.get("isAboveFl600")):
-        is_controlled = is_controlled_airspace(inputs)
-        needed += ["isControlledAirspace"] * ("airspaceClass" not in given)
-        needed += ["isUrban"] * (not is_controlled)
-        needed += ["airspaceClass"] * bool(inputs.get("isAtAirport") and is_controlled)
+    has_adjacent = any(BY_TERM[term].key.startswith("adjacent.") for term in given)
+    is_ordinary = not (inputs.get("isAtypical") or inputs.get("isAboveFl600"))
+    is_controlled = is_controlled_airspace(inputs)
+    is_needed = {
+        **dict.fromkeys(("soraVersion", "dimension", "height", "isVlos"), True),
+        "speed": inputs.get("soraVersion") == "2.5",
+        "kineticEnergy": inputs.get("soraVersion") == "2.0",
+        **dict.fromkeys(("populationDensity", "areaType"), not inputs.get("isControlledArea")),
+        "isControlledAirspace": is_ordinary and "airspaceClass" not in given,
+        "isUrban": is_ordinary and not is_controlled,
+        "airspaceClass": is_ordinary and is_controlled and bool(inputs.get("isAtAirport")),
+        **dict.fromkeys(("adjacentDensity", "largestAssembly"), has_adjacent),
+        **dict.fromkeys(("hasAdjacentAssemblies", "hasAdjacentArcD"), has_adjacent),
+    }
     for known in FIELDS:
-        if known.term in needed and known.term not in given:
+        applies = len(known.versions) > 1 or inputs.get("soraVersion") in known.versions
+        if applies and is_needed.get(known.term) and known.term not in given:
             yield known.term, f"{known.key} is missing. Write {known.expected}."
 
 

@@ -11,10 +11,10 @@ _NOTHING = re.compile(
     r"\W*(?:please )?(?:select|choose)(?: one| an option| an item| from (?:the )?list)?\W*"
 )
 _NOT_YET = re.compile(
-    r"\W*(?:(?:no|none|nil|nothing|missing|false|0|open|unknown|planned|outstanding|n/?a|n\.a)"
-    r"(?: (?:evidence|controls?|mitigations?|yet|so far|available))*|"
-    r"(?:not|to be)(?: yet)? \w+(?: yet)?|"
-    r"(?:tb[acd]|to ?do|pending|awaiting|in progress)\b.*|.*\b(?:pending|tb[acd]|to follow)|)\W*",
+    r"\W*(?:(?:no|nil|nothing|missing|false|0|open|unknown|planned|outstanding|gap|n/?a|n\.a)"
+    r"(?: (?:yet|so far|available))*|not(?: yet)? \w+(?: yet)?|none(?: \w+){0,2}|"
+    r"(?:no (?:evidence|control|mitigation|barrier)s?|to be|tb[acd](?!-\d)|to ?do|pending|awaiting|"
+    r"in progress)\b.*|.*\b(?:pending|tb[acd])|(?:\w+\W+){0,3}to follow|)\W*",
     re.IGNORECASE,
 )
 _FORMULA_FAULT = re.compile(
@@ -34,7 +34,8 @@ _WITHDRAWN = re.compile(
     r"removed|deleted|withdrawn|retired|rejected|cancel|obsolete|abandoned|dropped|disabled|"
     r"decommissioned|discontinued|superseded|inactive|inoperative|unserviceable|out of service|"
     r"expired|suspended|failed|"
-    r"\b(?:not|no longer) (?:in |be )?(?:place|use|fitted|installed|implemented|available)"
+    r"\b(?:not|no longer) (?:in |be )?(?:place|use|service|fitted|installed|implemented|"
+    r"available|active|operational)"
 )
 _NUMBER = re.compile(
     r"([-+]?(?:[0-9]{1,30}[.,]?[0-9]{0,40}|[.,][0-9]{1,40})(?:e[-+]?[0-9]{1,3})?) ?(%?)"
@@ -93,12 +94,13 @@ def answer(text: str) -> bool | None:
 
 
 def is_withdrawn(text: str) -> bool:
-    return bool(_WITHDRAWN.search(name_key(text)))
+    """Whether a status says that the control is gone."""
+    key = name_key(text)
+    return not key.startswith(tuple(_STATUSES)) and bool(_WITHDRAWN.search(key))
 
 
 def status(text: str) -> str | None:
-    """Existing or new. One that says the control is gone stays as text, which a shape reports."""
-    return tidy(text) if is_withdrawn(text) else _STATUSES.get(name_key(text))
+    return _STATUSES.get(name_key(text))
 
 
 def items(text: str, separators: str = r"[\r\n;,]") -> list[str]:

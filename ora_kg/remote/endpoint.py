@@ -85,8 +85,7 @@ class Endpoint:
         if (total := self._count(query, graph)) != len(rows):
             raise self.connection.error(
                 f"the server sent {len(rows):,} of {total:,} rows. It truncates answers, or the "
-                "graph "
-                "changed meanwhile. Raise its limit on rows, or narrow the query."
+                "graph changed meanwhile. Raise its limit on rows, or narrow the query."
             )
         if any(_is_double(term) for row in rows for term in row) and self._rounds_doubles:
             raise self.connection.error(
@@ -110,8 +109,7 @@ class Endpoint:
         ):
             raise self.connection.error(
                 f"the server sent {len(triples):,} of the {total:,} triples of <{graph}>. It "
-                "truncates "
-                "answers, or the graph changed meanwhile."
+                "truncates answers, or the graph changed meanwhile."
             )
         return sorted(triples, key=str)
 

@@ -34,7 +34,10 @@ _KINDS = {
     ),
     "Barrier": (
         "barrier",
-        ("integrity", "integrityUncertainty", "demands", "failures", "faultTree", "note"),
+        (
+            *("integrity", "integrityUncertainty", "demands", "failures"),
+            *("faultTree", "otherStatus", "note"),
+        ),
     ),
     "Contribution": ("contribution", ("integrityLevel", "assuranceLevel", "statedRobustness")),
     "Operation": ("operation", tuple(BY_TERM)),

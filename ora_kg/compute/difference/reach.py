@@ -54,7 +54,7 @@ def reach(facts: Facts, node: str) -> set[str]:
         return _closure([node], lambda own: _inputs(facts, own, activity))
     if facts.is_a(node, "Operation") or facts.is_a(node, "Requirement"):
         name = facts.text(node, "label")
-        serving = facts.having("serves", name) if name else []
+        serving = facts.having("serves", name) if name else _ground_contributions(facts)
         holders = [holder for own in serving for holder in facts.having("contribution", own)]
         return {*facts.of_class("Operation"), *serving, *holders}
     if facts.value(node, "claimedCorrection"):
@@ -62,6 +62,11 @@ def reach(facts: Facts, node: str) -> set[str]:
     pathways = facts.having("step", node) or [node]
     owners = [node, *(owner for way in pathways for owner in facts.having("pathway", way))]
     return set(owners).union(*(_guards(facts, owner) for owner in owners))
+
+
+def _ground_contributions(facts: Facts) -> list[str]:
+    """Those that the supported classes rest on."""
+    return [n for n in facts.of_class("Contribution") if facts.text(n, "serves").startswith("M")]
 
 
 def _inputs(facts: Facts, node: str, activity: str) -> list[str]:

@@ -20,7 +20,9 @@ _CLASSES = {
     "residual ARC": "residualArc",
     "SAIL": "sail",
 }
-SORA_TERMS = (*_CLASSES, "compliance", "supported correction")
+_SUPPORTED = {"supported final GRC": "supportedFinalGrc", "supported SAIL": "supportedSail"}
+_CONTAINMENTS = ("basic", "low", "medium", "high", "enhanced", OUTSIDE)
+SORA_TERMS = (*_CLASSES, *_SUPPORTED, "containment", "compliance", "supported correction")
 
 
 class Figure(NamedTuple):
@@ -132,9 +134,16 @@ def _figures(facts: Facts, node: str, matrix: Matrix) -> Iterator[tuple[str, Fig
 
 def _sora_figures(facts: Facts, node: str) -> Iterator[tuple[str, Figure]]:
     if facts.is_a(node, "Operation"):
-        for name, term in _CLASSES.items():
+        is_judged = facts.value(node, "supportedFinalGrc") is not None
+        for name, term in (_CLASSES | (_SUPPORTED if is_judged else {})).items():
             value = facts.value(node, term)
             yield name, Figure(value or OUTSIDE, (rank(value),))
+        if (
+            level := OUTSIDE
+            if facts.value(node, "outsideSora")
+            else facts.text(node, "containment")
+        ):
+            yield "containment", Figure(level, (_CONTAINMENTS.index(level),))
     elif status := facts.text(node, "compliance"):
         yield "compliance", Figure(status, (status in ("too weak", "unaddressed"),))
     elif (supported := facts.value(node, "supportedCorrection")) is not None:

@@ -21,6 +21,8 @@ class Performance(NamedTuple):
     fragility: float
     """The probability that the barrier fails in any way: by itself, a tree or a factor."""
     deviation: float | None
+    is_complete: bool = True
+    """False if a way of failing was left out, since its probability is unknown."""
 
     @property
     def correction(self) -> float:
@@ -74,15 +76,17 @@ def performance(facts: Facts, barrier: str, node_limit: int) -> Performance | No
     members = facts.members(barrier)
     degrading = {facts.activity(e) for member in members for e in facts.having("degrades", member)}
     models = [alone, *(activity_model(facts, activity) for activity in sorted(degrading))]
-    figures = [_failure(model, barrier, node_limit) for model in models]
+    figures = [
+        _failure(model, barrier, node_limit) for model in models if barrier in model.residual
+    ]
+    is_complete = None not in figures
     figures.append(None if own is None else reported(own.chance[0]))
     known = [figure for figure in figures if figure is not None]
-    return Performance(max(known), _deviation(own)) if known else None
+    return Performance(max(known), _deviation(own), is_complete) if known else None
 
 
 def _failure(model: Model, barrier: str, node_limit: int) -> float | None:
-    if (root := model.residual.get(barrier)) is None:
-        return None
+    root = model.residual[barrier]
     if root in model.variables:
         return reported(model.variables[root].chance[0])
     # A plain integrity, which is the usual case, is spared the import of the engine.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ora_kg.compute.doubts import Doubt
 from ora_kg.compute.probability.barriers import Performance
-from ora_kg.compute.sora.contributions import Contribution, Contributions
+from ora_kg.compute.sora.contributions import TERMS, Contribution, Contributions
 from ora_kg.compute.sora.determination import with_claims
 from ora_kg.compute.sora.ground import NOT_OFFERED, mitigations
 from ora_kg.compute.sora.tables import Cell
@@ -16,7 +16,11 @@ from ora_kg.graph.facts import Facts
 from ora_kg.names import short_correction, short_number
 
 _NOT_REQUIRED = ("none", "not required", "optional")
-_SINGLE = {"TMPR": "Tactical mitigation of air risk", "Containment": "Keeping within the volume"}
+_SINGLE = {
+    "TMPR": ("tmpr", "Tactical mitigation of air risk"),
+    "Containment": ("containment", "Keeping within the volume"),
+}
+"""The steps that are requirements too, each with its term and its subject."""
 
 
 class Requirement(NamedTuple):
@@ -34,8 +38,9 @@ def requirements(working: Working) -> Iterator[Requirement]:
         if own.level != "none":
             yield Requirement(own.name, own.subject, own.level, own.cell, own.term)
     for name, result, cell in working.steps:
-        if name in _SINGLE and name.lower() in working.values:
-            yield Requirement(name, _SINGLE[name], result, cell)
+        term, subject = _SINGLE.get(name, ("", ""))
+        if term in working.values:
+            yield Requirement(name, subject, result, cell)
     if sail := working.values.get("sail"):
         table = working.tables["objectives"]
         for row in table.rows:
@@ -134,8 +139,7 @@ class Compliance:
                 yield Doubt(own.node, "weak-contribution", message, self._weaker_term(own))
 
     def _weaker_term(self, contribution: Contribution) -> str:
-        terms = ("integrityLevel", "assuranceLevel")
-        own = (t for t in terms if contribution.level in self._facts.values(contribution.node, t))
+        own = (t for t in TERMS if contribution.level in self._facts.values(contribution.node, t))
         return next(own, "")
 
     def _supported_outcome(self) -> str:

@@ -7,8 +7,9 @@ from ora_kg.compute.doubts import Doubt
 from ora_kg.compute.probability.barriers import Performance, levels_of, performance
 from ora_kg.config.probability import LEVELS, ProbabilitySettings
 from ora_kg.graph.facts import Facts
+from ora_kg.graph.store import Value
 
-_TERMS = {"integrityLevel": "integrity", "assuranceLevel": "assurance"}
+TERMS = {"integrityLevel": "integrity", "assuranceLevel": "assurance"}
 
 
 class Contribution(NamedTuple):
@@ -42,9 +43,9 @@ class Contributions:
                 for holder in facts.having("contribution", node)
                 for name in facts.values(node, "serves")
             ),
-            key=lambda own: (-1 if own.rank is None else -2 - own.rank, facts.name(own.holder)),
+            key=lambda own: (own.rank is None, -(own.rank or 0), facts.name(own.holder)),
         )
-        """The most robust first."""
+        """The most robust first, and those of unknown robustness last."""
 
     def serving(self, requirement: str) -> list[Contribution]:
         return [own for own in self.all if own.requirement == requirement]
@@ -59,11 +60,10 @@ class Contributions:
     def _rated(self, node: str, holder: str, requirement: str) -> Contribution:
         facts = self._facts
         barrier = facts.text(holder, "barrier") or holder
-        ranks = dict(zip(_TERMS.values(), self._ranks(node, barrier), strict=True))
+        ranks = dict(zip(TERMS.values(), self._ranks(node, barrier), strict=True))
         lacking = [word for word, rank in ranks.items() if rank is None]
         lacks = f"no {' or '.join(lacking)} level" if lacking else ""
-        statuses = [*facts.values(holder, "status"), *facts.values(holder, "otherStatus")]
-        doubted = [status for status in statuses if status not in ("existing", "new")]
+        doubted = self._doubted_statuses(holder)
         if doubted:
             lacks = f"the status '{doubted[0]}'"
         rank = None if lacks else min(rank or 0 for rank in ranks.values())
@@ -79,6 +79,18 @@ class Contributions:
             )
         return Contribution(node, holder, barrier, requirement, rank, lacks, bool(doubted))
 
+    def _doubted_statuses(self, holder: str) -> list[Value]:
+        """Its own and its barrier's. A barrier is in doubt too if all of its controls are."""
+        facts = self._facts
+
+        def own(node: str) -> list[Value]:
+            statuses = [*facts.values(node, "status"), *facts.values(node, "otherStatus")]
+            return [status for status in statuses if status not in ("existing", "new")]
+
+        controls = [own(n) for n in facts.having("barrier", holder) if facts.is_a(n, "Control")]
+        of_controls = controls[0] if controls and all(controls) else []
+        return own(holder) + own(facts.text(holder, "barrier")) + of_controls
+
     def _ranks(self, node: str, barrier: str) -> Iterator[int | None]:
         """For each of the two levels, the lowest that is stated or that the numbers give."""
         settings = self._settings
@@ -86,12 +98,14 @@ class Contributions:
             barrier
         )
         derived = levels_of(found, settings) if found else (None, None)
-        for (term, word), by_numbers in zip(_TERMS.items(), derived, strict=True):
+        is_complete = bool(found and found.is_complete)
+        for (term, word), by_numbers in zip(TERMS.items(), derived, strict=True):
             stated = [str(value) for value in self._facts.values(node, term)]
             if not set(stated) <= set(LEVELS):
                 yield None
                 continue
-            rank = min(map(LEVELS.index, stated), default=by_numbers)
+            # A fragility that may be worse can cap a stated level, but cannot stand in for one.
+            rank = min(map(LEVELS.index, stated), default=by_numbers if is_complete else None)
             if rank is not None and by_numbers is not None and by_numbers < rank:
                 message = (
                     f"The {word} level of {self._facts.caption(node)} is given as {LEVELS[rank]}, "

@@ -27,6 +27,7 @@ _BARRIER = {
     "demands": "demands",
     "failures": "failures",
     "fault_tree": "faultTree",
+    "status": "otherStatus",
 }
 
 

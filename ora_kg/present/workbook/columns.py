@@ -150,6 +150,7 @@ TABLES = {
         Column("demands", "Demands", "demands"),
         Column("failures", "Failures", "failures"),
         Column("fault_tree", "Fault Tree", "faultTree", 18),
+        Column("status", "Status", "status"),
         *_SORA,
     ),
     "Escalations": (
