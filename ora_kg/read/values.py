@@ -11,10 +11,10 @@ _NOTHING = re.compile(
     r"\W*(?:please )?(?:select|choose)(?: one| an option| an item| from (?:the )?list)?\W*"
 )
 _NOT_YET = re.compile(
-    r"\W*(?:(?:no|nil|nothing|missing|false|0|open|unknown|planned|outstanding|gap|n/?a|n\.a)"
-    r"(?: (?:yet|so far|available))*|not(?: yet)? \w+(?: yet)?|none(?: \w+){0,2}|"
-    r"(?:no (?:evidence|control|mitigation|barrier)s?|to be|tb[acd](?!-\d)|to ?do|pending|awaiting|"
-    r"in progress)\b.*|.*\b(?:pending|tb[acd])|(?:\w+\W+){0,3}to follow|)\W*",
+    r"\W*(?:(?:no|none|nil|nothing|missing|false|0|open|unknown|planned|outstanding|gap|n/?a|n\.a)"
+    r"(?: (?:evidence|yet|so far|available))*|not(?: yet)? \w+(?: yet)?|none(?: \w+){0,2}|"
+    r"(?:no (?:evidence|control|mitigation|barrier)s?|to be|tb[acd]|to ?do|pending|awaiting|"
+    r"in progress)\b.*|.*\b(?:pending|tb[acd]|to follow)|)\W*",
     re.IGNORECASE,
 )
 _FORMULA_FAULT = re.compile(
