@@ -308,3 +308,10 @@ def test_diff_sees_a_higher_supported_sail(operation, workbook, tmp_path):
     rows = rows_of("diff", tmp_path / "medium.ttl", tmp_path / "low.ttl")
     risen = [(row["old"], row["new"], row["edits"]) for row in rows if row["risk_rose"]]
     assert risen == [(4, 5, [1]), ("III", "IV", [1])]
+
+
+def test_a_skipped_sheet_gives_no_operation(operation, text_file, tmp_path):
+    run("export", *SURVEY, "-o", tmp_path / "a.xlsx")
+    config = text_file("c.toml", '[[table]]\nsheet = "SORA operation"\nskip = true')
+    result = rows_of("sora", tmp_path / "a.xlsx", operation(people=600), "--config", config)
+    assert result["intrinsic_grc"] == 6

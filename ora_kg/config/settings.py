@@ -66,6 +66,9 @@ class Settings:
     waivers: tuple[Waiver, ...] = ()
     probability: ProbabilitySettings = field(default_factory=ProbabilitySettings)
 
+    def skips(self, file: str, sheet: str) -> bool:
+        return any(table.skip and table.covers(file, sheet) for table in self.tables)
+
 
 def read_settings(path: Path) -> Settings:
     root = Section.from_file(path)

@@ -62,7 +62,8 @@ class Inputs:
             return "a SORA operation"
         self.sheets[file], assumed = read_sheets(path, file, self._settings.encoding)
         self.problems += [_assumed_encoding(file, assumed)] if assumed else []
-        self._operations += (operations := list(operations_in(self.sheets[file])))
+        kept = (own for own in self.sheets[file] if not self._settings.skips(file, own.title))
+        self._operations += (operations := list(operations_in(kept)))
         return f"a SORA operation, on '{operations[0].place.sheet}'" if operations else None
 
     def workbooks(self, ratings: Ratings) -> list[Workbook]:

@@ -28,7 +28,7 @@ def read_baseline(path: Path) -> Baseline:
     except (ValueError, RecursionError) as error:
         raise InputError(f"it is not valid JSON: {error}.", path.name) from error
     if not isinstance(values, dict) or "logic" not in values:
-        raise InputError("it is no baseline. ora-kg contracts -o writes one.", path.name)
+        raise InputError("it is no baseline. ora-kg contracts --save writes one.", path.name)
     root = Section(values, path.name)
     root.require("format", int)
     root.check_format(BASELINE_FORMAT)

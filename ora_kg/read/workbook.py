@@ -64,7 +64,7 @@ def read_workbook(file: str, sheets: list[Sheet], settings: Settings, ratings: R
     considered, has_operation = [], False
     for sheet in sheets:
         own = [table for table in settings.tables if table.covers(file, sheet.title)]
-        if any(table.skip for table in own):
+        if settings.skips(file, sheet.title):
             workbook.left_out[sheet.title] = "the configuration skips it"
         elif not sheet.rows:
             workbook.left_out[sheet.title] = "it is empty"
