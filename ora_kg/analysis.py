@@ -14,7 +14,6 @@ from ora_kg.compute.hints import add_hints
 from ora_kg.compute.lookup import Names
 from ora_kg.compute.probability.question import Question
 from ora_kg.compute.queries import Answer, Query, answer, named_queries
-from ora_kg.compute.sora.determination import determined
 from ora_kg.compute.steps import run_steps
 from ora_kg.config.settings import Settings, read_settings
 from ora_kg.graph.facts import Facts
@@ -54,9 +53,11 @@ class Analysis:
         self._imported = import_files(inputs, configured, fetched)
         self.settings = self._imported.settings
         self.matrix = self._imported.matrix
-        operation = self._imported.operation
-        self.has_operation = operation is not None
-        self._sora = operation and determined(operation)
+        self._sora = None
+        if self._imported.operation:
+            from ora_kg.compute.sora.determination import determined
+
+            self._sora = determined(self._imported.operation)
         self._argument: Argument | None = None
         self._shapes = list(dict.fromkeys(shapes))
         self.files = self._imported.files | {path.name: path for path in (config, *shapes) if path}
@@ -93,6 +94,10 @@ class Analysis:
         if argument.acceptances() and not validate(graph, self.settings).conforms:
             argument.withhold("The assessment has no errors")
         return argument
+
+    @property
+    def has_operation(self) -> bool:
+        return self._sora is not None
 
     @property
     def has_argument(self) -> bool:

@@ -28,6 +28,13 @@ shapes = click.option(
     "--shapes", type=PATH, multiple=True, metavar="FILE", help="Your own SHACL. Repeat for more."
 )
 explain = click.option("--explain", is_flag=True, help="Say what was understood of each input.")
+fail_on = click.option(
+    "--fail-on",
+    type=click.Choice(["error", "warning"]),
+    default="error",
+    show_default=True,
+    help="The least level of finding that gives exit status 1.",
+)
 timeout = click.option(
     "--timeout",
     type=click.FloatRange(0, 86400, min_open=True),
@@ -136,16 +143,6 @@ def output_format(*choices: str) -> Callable[[Command], Command]:
         show_default=True,
         help="The form of the result.",
     )
-
-
-def fail_on(function: Command) -> Command:
-    return click.option(
-        "--fail-on",
-        type=click.Choice(["error", "warning"]),
-        default="error",
-        show_default=True,
-        help="The least level of finding that gives exit status 1.",
-    )(function)
 
 
 def pairs(

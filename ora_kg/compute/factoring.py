@@ -9,7 +9,6 @@ from collections.abc import Iterator
 
 from ora_kg.graph.store import Graph
 from ora_kg.graph.terms import literal
-from ora_kg.vocabulary import ORA
 
 _LINKS = """
 SELECT ?activity ?from ?to ?isTop ?toIsTop WHERE {
@@ -26,7 +25,7 @@ def mark_central_events(graph: Graph) -> None:
         links[activity].append((start, end))
         tops |= {event for event, mark in zip((start, end), marks, strict=True) if mark == "true"}
     central = (event for own in links.values() for event in _central_events(own, tops))
-    graph.add("".join(f"<{event}> <{ORA}isCentral> {literal(True)} .\n" for event in central))
+    graph.add_triples((event, "isCentral", literal(True)) for event in central)
 
 
 def _central_events(links: list[tuple[str, str]], tops: set[str]) -> Iterator[str]:

@@ -7,9 +7,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from ora_kg.graph.store import Graph
-from ora_kg.graph.terms import literal
+from ora_kg.graph.terms import Triple, literal
 from ora_kg.names import Suggestions
-from ora_kg.vocabulary import ORA
 
 _UNLISTED = "?node a ora:{0} ; rdfs:label ?name FILTER NOT EXISTS {{ ?node ora:isListed true }}"
 _LISTED = "?node a ora:{0} ; rdfs:label ?name ; ora:isListed true"
@@ -56,15 +55,15 @@ SELECT ?start ?end ?name ?how ?order ?entry WHERE {
 
 
 def add_hints(graph: Graph) -> None:
-    lines = list(_nearest_names(graph))
+    triples = list(_nearest_names(graph))
     if graph.ask("ASK { ?activity ora:hasLoop true }"):
-        lines += _cycles(graph, _LOOP_EDGES)
+        triples += _cycles(graph, _LOOP_EDGES)
     if graph.ask("ASK { ?event ora:comesBefore+ ?event }"):
-        lines += _cycles(graph, _ORDER_EDGES)
-    graph.add("".join(lines))
+        triples += _cycles(graph, _ORDER_EDGES)
+    graph.add_triples(triples)
 
 
-def _nearest_names(graph: Graph) -> Iterator[str]:
+def _nearest_names(graph: Graph) -> Iterator[Triple]:
     for stray, known in _STRAYS:
         if not graph.ask(f"ASK {{ {known} }}"):
             continue
@@ -73,10 +72,10 @@ def _nearest_names(graph: Graph) -> Iterator[str]:
         suggestions = Suggestions(name for (name,) in names)
         for node, name in strays:
             if (nearest := suggestions.nearest(name)) not in (None, name):
-                yield f"<{node}> <{ORA}nearestName> {literal(str(nearest))} .\n"
+                yield node, "nearestName", literal(str(nearest))
 
 
-def _cycles(graph: Graph, query: str) -> Iterator[str]:
+def _cycles(graph: Graph, query: str) -> Iterator[Triple]:
     """One cycle for each knot, on its node with the least IRI, which is where shapes report it."""
     import networkx
 
@@ -95,6 +94,6 @@ def _cycles(graph: Graph, query: str) -> Iterator[str]:
         start = orders.index(min(orders))
         told = steps[start:] + steps[:start]
         text = "".join(f"{name} ->{how} " for name, how, _, _ in told) + told[0][0]
-        yield f"<{first}> <{ORA}cycle> {literal(text)} .\n"
+        yield first, "cycle", literal(text)
         if entry := steps[orders.index(max(orders))][3]:
-            yield f"<{first}> <{ORA}cycleClosedAt> <{entry}> .\n"
+            yield first, "cycleClosedAt", f"<{entry}>"

@@ -22,8 +22,8 @@ def add_contributions(record: Record, holder: Node, name: str) -> None:
         elif served:
             own = _levels_of(table, column)
             unused -= own.keys()
+            levels = [(term, table.at(row, at)) for at, term in own.items()]
             for requirement in served:
-                levels = [(term, table.at(row, at)) for at, term in own.items()]
                 _add(record, holder, requirement, cell, levels)
     for column in sorted(unused):
         if not values.is_blank((cell := table.at(row, column)).text):

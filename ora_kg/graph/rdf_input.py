@@ -144,12 +144,13 @@ class RdfInput:
 
     def _operation(self, node: Node, quads: list[ox.Quad]) -> Operation:
         place = Place(self.file)
-        statements = (
-            Statement(BY_TERM[term].key, python_value(quad.object), place)
-            for quad in dict.fromkeys(quads)
+        stated = dict.fromkeys(
+            (term, quad.object)
+            for quad in quads
             if (term := quad.predicate.value.removeprefix(ORA)) in BY_TERM
             and self._text(quad.subject) == node
         )
+        statements = (Statement(BY_TERM[t].key, python_value(own), place) for t, own in stated)
         return checked(statements, place)
 
     def _classes_of(self, facts: Facts) -> set[str]:
