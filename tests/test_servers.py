@@ -19,7 +19,7 @@ import pyoxigraph as ox
 import pytest
 
 from ora_kg.compute.queries import named_queries
-from tests.support import CASES, HIKER, ROOT, findings, refusal, rows_of, run
+from tests.support import CASES, HIKER, ROOT, SURVEY, findings, refusal, rows_of, run
 from tests.test_audit import ARGUMENTS, EXAMPLE, SPECIAL
 from tests.test_docs import ALL_COMMANDS
 
@@ -142,6 +142,17 @@ def test_a_refused_upload_leaves_the_old_graph_whole(server, relay):
         "publish", EXAMPLE, "--endpoint", f"{relay.url}/store", "--graph", "urn:test:hiker"
     )
     assert stored(server, "urn:test:hiker") == before
+
+
+def test_a_published_graph_holds_its_operation(server):
+    store = ["--endpoint", f"{server}/store", "--graph", "urn:test:survey"]
+    assert run("publish", *SURVEY, *store).exit_code == 0
+    try:
+        assert rows_of("sora", *at(server, "urn:test:survey")) == rows_of("sora", *SURVEY)
+    finally:
+        # Other tests query all the graphs on this server.
+        drop = urllib.request.Request(f"{server}/store?graph=urn:test:survey", method="DELETE")
+        urllib.request.urlopen(drop).close()
 
 
 def test_a_published_graph_stands_in_for_its_files(server, relay, tmp_path):
