@@ -13,7 +13,7 @@ from rdflib.plugins.sparql.processor import SPARQLProcessor
 from ora_kg.check.shapes import shapes_text
 from ora_kg.config.settings import Settings, read_settings
 from ora_kg.graph.build.importer import import_files
-from ora_kg.graph.scoring.steps import run_steps
+from ora_kg.graph.scoring.steps import run_steps, run_steps_for_queries
 from ora_kg.graph.sparql.parameters import bind
 from ora_kg.model.vocabulary import DATA, ORA, PREFIXES
 
@@ -35,12 +35,9 @@ class RdflibEngine:
     def __init__(self, graph: rdflib.Graph):
         self.graph = graph
 
-    def construct(self, query, terms=None):
-        self.graph += list(self.graph.query(prepared(bind(query, terms or {}))))
-
-    def construct_in_turn(self, queries):
-        for query in queries:
-            self.construct(query)
+    def construct_in_turn(self, steps):
+        for query, terms in steps:
+            self.graph += list(self.graph.query(prepared(bind(query, terms or {}))))
 
     def update(self, update):
         self.graph.update(update)
@@ -60,6 +57,7 @@ def stated_triples(path: Path, config: Path | None = None) -> bytes:
 def scored(triples: bytes) -> rdflib.Graph:
     graph = rdflib.Graph().parse(data=triples, format="nt")
     run_steps(RdflibEngine(graph))
+    run_steps_for_queries(RdflibEngine(graph))
     return graph
 
 

@@ -1,6 +1,7 @@
 """Writes what follows from other files: python docs/generate.py
 
-That is the reference pages, the blank workbook, and the lists of codes in shapes/recorded.ttl.
+That is the reference pages, the blank workbook, the lists of codes in shapes/recorded.ttl, and the
+outlines of the queries.
 """
 
 import re
@@ -19,9 +20,13 @@ import typst
 
 import ora_kg
 from ora_kg.check.codes import finding_kinds
+from ora_kg.check.screening import plan
 from ora_kg.draw.render import rendered
 from ora_kg.export.workbook.template import template_bytes
 from ora_kg.graph.queries import named_queries
+from ora_kg.graph.scoring.steps import stages
+from ora_kg.graph.sparql.outlines import OUTLINES, outlines_text
+from ora_kg.graph.store import PROLOGUE
 from ora_kg.model.fields import KINDS
 from ora_kg.model.matrix import builtin_matrix
 from ora_kg.model.vocabulary import LABEL, ORA, OWL, RDF, RDFS, SKOS, Descriptions
@@ -146,11 +151,16 @@ def recorded_shapes() -> str:
     return re.sub(r'(?<=\?code IN \(\n)[^)]*"', lines, text)
 
 
+def query_outlines() -> str:
+    checks = [PROLOGUE + query for query in plan().queries()]
+    return outlines_text([*checks, *(query for own in stages().values() for query in own)])
+
+
 def pages() -> dict[Path, str]:
     return {
         DOCS / f"{page.__name__}.md": "\n".join(page()) + "\n"
         for page in (columns, findings, queries, ontology)
-    } | {SHAPES / "recorded.ttl": recorded_shapes()}
+    } | {SHAPES / "recorded.ttl": recorded_shapes(), OUTLINES: query_outlines()}
 
 
 def write_samples() -> None:

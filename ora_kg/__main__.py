@@ -21,7 +21,14 @@ def run() -> None:
 
     from ora_kg.cli import main
 
-    main(prog_name="ora-kg")
+    # Freeing a large graph takes a tenth as long as making it. So each assessment is put into a
+    # list that holds itself, and that the last collection of garbage does not look at.
+    kept: list[object] = []
+    kept.append(kept)
+    try:
+        main(prog_name="ora-kg", obj=kept)
+    finally:
+        gc.freeze()
 
 
 if __name__ == "__main__":

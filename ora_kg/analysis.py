@@ -1,6 +1,8 @@
 """An assessment's graph and what follows from it, each part worked out once and when needed."""
 
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -9,8 +11,8 @@ from typing import TypeVar
 from ora_kg.check.findings import Validation
 from ora_kg.check.hints import add_hints
 from ora_kg.check.policy import check_codes
-from ora_kg.check.similar.doubts import add_similar_names
-from ora_kg.check.validation import validate
+from ora_kg.check.similar.doubts import add_similar_names, similar_pairs
+from ora_kg.check.validation import needs_only_scores, validate
 from ora_kg.config.settings import Settings, read_settings
 from ora_kg.formats.files import file_hash
 from ora_kg.graph.build.importer import import_files
@@ -19,7 +21,7 @@ from ora_kg.graph.facts import Facts
 from ora_kg.graph.lookup import Names
 from ora_kg.graph.queries import Answer, Query, answer, named_queries
 from ora_kg.graph.scoring.factoring import mark_central_events
-from ora_kg.graph.scoring.steps import run_steps
+from ora_kg.graph.scoring.steps import run_steps, run_steps_for_queries
 from ora_kg.graph.store import Graph
 from ora_kg.graph.terms import Plain
 from ora_kg.method import Method, new_methods
@@ -69,13 +71,23 @@ class Analysis:
     @cached_property
     def graph(self) -> Graph:
         """The stated facts, and everything that is computed from them."""
+        run_steps_for_queries(self._scored)
+        mark_central_events(self._scored)
+        return self._scored
+
+    @cached_property
+    def _scored(self) -> Graph:
+        """The same graph, before it has what only queries read."""
         graph = self._imported.graph
-        run_steps(graph)
+        with ThreadPoolExecutor(1) as pool:
+            # The store scores on other cores, while Python compares the names.
+            scoring = pool.submit(copy_context().run, run_steps, graph)
+            pairs = similar_pairs(graph, self.settings)
+            scoring.result()
         add_hints(graph)
-        mark_central_events(graph)
         for method in self.methods:
             method.add_results(graph, self.matrix, self.settings)
-        add_similar_names(graph, self.matrix, self.settings, self._add_results_to_copy)
+        add_similar_names(graph, pairs, self.matrix, self._add_results_to_copy)
         for method in self.methods:
             method.add_conclusions(graph, self.settings)
         return graph
@@ -95,7 +107,8 @@ class Analysis:
 
     @cached_property
     def validation(self) -> Validation:
-        return validate(self.graph, self.settings, self._shapes)
+        is_enough = not self._shapes and needs_only_scores(self._scored)
+        return validate(self._scored if is_enough else self.graph, self.settings, self._shapes)
 
     @cached_property
     def names(self) -> Names:

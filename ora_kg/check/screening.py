@@ -11,8 +11,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ora_kg.check.shapes import RULE, shapes
-from ora_kg.graph.sparql.parser import parse
-from ora_kg.graph.sparql.tree import in_scope
+from ora_kg.graph.sparql.outlines import outline
 from ora_kg.graph.store import PROLOGUE
 from ora_kg.model.vocabulary import LABEL, ORA, OWL, RDF, RDFS, SH, TYPE
 
@@ -42,21 +41,35 @@ class Plan(NamedTuple):
     """For each screened shape, the queries whose $this may fail it."""
     unscreened: list[str]
 
+    def constraints(self) -> dict[tuple[str, str], str]:
+        """The query of each whole-graph shape and constraint."""
+        return {
+            (shape, constraint): shapes().value(constraint, SH + "select")
+            for shape in self.whole_graph
+            for constraint in shapes().values(shape, SH + "sparql")
+        }
+
+    def queries(self) -> list[str]:
+        screens = (query for queries in self.screened.values() for query in queries)
+        return [*self.constraints().values(), *screens]
+
 
 @cache
-def plan() -> Plan:
+def plan(is_well_formed: bool = False) -> Plan:
     """Sort the shapes into the three kinds.
 
-    Shapes for plain graphs are left out, because ora-kg always validates a scored graph.
+    Shapes for plain graphs are left out, because ora-kg always validates a scored graph. So are
+    the shapes of the graph's structure, if it is known to be well formed.
     """
     known = shapes()
+    left_out = {RULE + "PlainGraphShape", *([RULE + "StructureShape"] if is_well_formed else [])}
     result = Plan([], {}, [])
     for shape in known.subjects():
         kinds = set(known.values(shape, TYPE))
         # A shape that is also a class has that class as its target.
         is_implicit = bool(kinds & _CLASSES and kinds & {SH + "NodeShape", SH + "PropertyShape"})
         has_target = is_implicit or known.predicates(shape) & _ANY_TARGET
-        if not has_target or RULE + "PlainGraphShape" in kinds:
+        if not has_target or kinds & left_out:
             continue
         if RULE + "WholeGraphShape" in kinds and _has_only_queries(shape):
             result.whole_graph.append(shape)
@@ -84,10 +97,8 @@ def _is_whole_graph_query(constraint: str) -> bool:
         return False
     if set(known.values(constraint, SH + "prefixes")) - {RULE + "prefixes"}:
         return False
-    # With the prologue it is the text that the store parses next, so the tree is made only once.
-    select = parse(PROLOGUE + known.value(constraint, SH + "select")).children[-1]
-    (projection,), (where,) = select.parts("projection"), select.parts("group")
-    return "value" in in_scope(projection) and "this" not in where.variables()
+    query = outline(PROLOGUE + known.value(constraint, SH + "select"))
+    return "value" in query.returns and not query.reads_this
 
 
 def _is_simple(shape: str) -> bool:

@@ -8,6 +8,7 @@ import pyoxigraph as ox
 
 from ora_kg.check.shapes import RULE, quads_by_file, shapes
 from ora_kg.errors import InputError
+from ora_kg.graph.sparql.outlines import is_shipped
 from ora_kg.graph.sparql.review import accepted, iris_in, unknown_terms
 from ora_kg.graph.store import PROLOGUE
 from ora_kg.model.vocabulary import PREFIXES, SH, Descriptions
@@ -46,8 +47,9 @@ def _review(known: Descriptions) -> None:
         for subject, predicate, value, _ in quads:
             iris |= {t.value for t in (subject, predicate, value) if isinstance(t, ox.NamedNode)}
             is_query = predicate.value in _QUERIES
-            if is_query and isinstance(value, ox.Literal) and value.value not in never_run:
-                iris |= iris_in_query(value.value, prefixes, str(path))
+            query = value.value if is_query and isinstance(value, ox.Literal) else None
+            if query is not None and not (query in never_run or is_shipped(PROLOGUE + query)):
+                iris |= iris_in_query(query, prefixes, str(path))
         refuse_unknown_terms(iris - shape_names, str(path))
 
 

@@ -13,13 +13,13 @@ from ora_kg.check.findings import CUSTOM, Finding, ShaclResult, Validation, read
 from ora_kg.check.policy import apply_policy
 from ora_kg.check.screening import plan
 from ora_kg.check.shape_review import CANNOT_RUN, review_shape_files
-from ora_kg.check.shapes import LEVELS, code_of, file_with, shapes
+from ora_kg.check.shapes import LEVELS, code_of, file_with
 from ora_kg.check.whole_graph import Solution, result_of
 from ora_kg.config.settings import Settings
 from ora_kg.errors import InputError
 from ora_kg.graph.sources import caption_of, place_of
-from ora_kg.graph.store import Graph
-from ora_kg.model.vocabulary import SH
+from ora_kg.graph.sparql.outlines import is_shipped
+from ora_kg.graph.store import PROLOGUE, Graph
 from ora_kg.progress import tracked
 
 # The nodes that some check is about. Their number tells the user how much was examined.
@@ -48,6 +48,16 @@ def validate(graph: Graph, settings: Settings, own_shapes: Sequence[Path] = ()) 
     return Validation(tuple(sorted(treated, key=reading_order)), checked)
 
 
+def needs_only_scores(graph: Graph) -> bool:
+    """Whether the shapes for this graph are known to read nothing that is there only for queries.
+
+    The shapes of its structure read the role classes, and so may a shape that someone has added.
+    """
+    chosen = plan(is_well_formed=True)
+    are_ours = all(is_shipped(PROLOGUE + query) for query in chosen.queries())
+    return graph.is_well_formed and are_ours and not chosen.unscreened
+
+
 def _without_repeats(findings: list[Finding]) -> list[Finding]:
     """Ours are one finding if they read the same. Each result of a user's shape is its own."""
     ours = {kind.code for kind in finding_kinds() if kind.is_in_table}
@@ -58,17 +68,11 @@ def _without_repeats(findings: list[Finding]) -> list[Finding]:
 
 
 def _built_in_findings(graph: Graph) -> Iterator[Finding]:
-    known = shapes()
-    whole_graph, screened, unscreened = plan()
-    constraints = {
-        (shape, constraint): known.value(constraint, SH + "select")
-        for shape in whole_graph
-        for constraint in known.values(shape, SH + "sparql")
-    }
-    screens = [query for queries in screened.values() for query in queries]
-    answers = _answers(graph, [*constraints.values(), *screens])
+    chosen = plan(graph.is_well_formed)
+    _, screened, unscreened = chosen
+    answers = _answers(graph, chosen.queries())
 
-    for (shape, constraint), query in constraints.items():
+    for (shape, constraint), query in chosen.constraints().items():
         for solution in answers[query]:
             if "value" in solution:
                 code = solution["code"].value if "code" in solution else code_of(shape)
@@ -96,9 +100,11 @@ def _answers(graph: Graph, queries: list[str]) -> dict[str, list[Solution]]:
         except (SyntaxError, RuntimeError) as error:
             raise InputError(f"{CANNOT_RUN}: {error}", file_with(query)) from error
 
+    needed = [query for query in queries if graph.may_match(PROLOGUE + query)]
+    found: dict[str, list[Solution]] = {query: [] for query in queries}
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        texts = tracked(pool.map(answer, queries), "Checking", len(queries))
-        return {query: _solutions(text) for query, text in zip(queries, texts, strict=True)}
+        texts = tracked(pool.map(answer, needed), "Checking", len(needed))
+        return found | {query: _solutions(text) for query, text in zip(needed, texts, strict=True)}
 
 
 def _solutions(answer: bytes) -> list[Solution]:

@@ -1,22 +1,32 @@
 """The graph of an assessment, held in an embedded Oxigraph store."""
 
 import os
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from queue import PriorityQueue
+from typing import NamedTuple
 
 import pyoxigraph as ox
 
 from ora_kg.graph.serialization import serialized
-from ora_kg.graph.sparql.dependence import last_needed
 from ora_kg.graph.sparql.join_order import in_written_order
+from ora_kg.graph.sparql.outlines import last_needed, outline
 from ora_kg.graph.sparql.parameters import bind
 from ora_kg.graph.terms import Triple, is_iri
-from ora_kg.model.vocabulary import PREFIXES, XSD, term_iri
+from ora_kg.model.vocabulary import ORA, PREFIXES, TYPE, XSD, term_iri
+from ora_kg.progress import tracked
 
 Value = str | int | float | bool | None
 Row = dict[str, Value]
 
 PROLOGUE = "".join(f"PREFIX {prefix}: <{iri}>\n" for prefix, iri in PREFIXES.items())
+
+
+class Step(NamedTuple):
+    query: str
+    terms: Mapping[str, str] | None = None
+    """Its parameters, as for `bind`."""
 
 
 def python_value(term: object) -> Value:
@@ -44,6 +54,8 @@ class Graph:
 
     def __init__(self) -> None:
         self.store = ox.Store()
+        self.is_well_formed = False
+        """True if our own importer wrote every node, so that none came from a user's RDF."""
 
     def add(self, triples: str | bytes) -> None:
         """Add N-Triples that the product itself wrote."""
@@ -72,28 +84,47 @@ class Graph:
 
     def has_any(self, *kinds: str) -> bool:
         """Whether some node is of one of these classes."""
-        return any(self.ask(f"ASK {{ ?node a ora:{kind} }}") for kind in kinds)
+        return any(self._uses(f"a {kind}") for kind in kinds)
 
-    def construct(self, query: str, terms: Mapping[str, str] | None = None) -> None:
-        """Add what a CONSTRUCT query gives. `terms` are its parameters, as for `bind`."""
-        if triples := self._constructed(query, terms):
-            self.add(triples)
+    def may_match(self, query: str) -> bool:
+        """False if the graph lacks a term that every solution needs. The query has its prefixes."""
+        return all(any(map(self._uses, terms)) for terms in outline(query).needs)
 
-    def construct_in_turn(self, queries: Sequence[str]) -> None:
-        """The same as `construct` for one query after another, but on all cores.
+    def _uses(self, term: str) -> bool:
+        name = term.removeprefix("a ")
+        node = ox.NamedNode(name if ":" in name else ORA + name)
+        pattern = (node, None) if name == term else (ox.NamedNode(TYPE), node)
+        return next(self.store.quads_for_pattern(None, *pattern), None) is not None
 
-        A query starts as soon as all that it may read is there. The results are added in the
-        queries' order, so the store is the same on every run.
+    def construct_in_turn(self, steps: Sequence[Step]) -> None:
+        """Add what each CONSTRUCT query gives, as if they ran one after another, but on all cores.
+
+        A query starts as soon as all that it may read is there, and the earliest first. The
+        results are added in the queries' order, so the store is the same on every run.
         """
-        needs = last_needed(queries)
-        running: dict[int, Future[bytes]] = {}
+        followers = defaultdict(list)
+        for place, last in enumerate(last_needed(step.query for step in steps)):
+            followers[last].append(place)
+        ready: PriorityQueue[int] = PriorityQueue()
+        results: dict[int, Future[bytes]] = {}
+
+        def run_earliest() -> None:
+            place = ready.get()
+            try:
+                results[place].set_result(self._constructed(*steps[place]))
+            except BaseException as error:  # A panic in the store is no Exception.
+                results[place].set_exception(error)
+
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            for place in range(len(queries)):
-                for later in range(place, len(queries)):
-                    if needs[later] == place - 1:
-                        running[later] = pool.submit(self._constructed, queries[later])
-                if triples := running.pop(place).result():
+            for place in tracked(range(len(steps)), "Scoring"):
+                for later in followers.pop(place - 1, ()):
+                    if self.may_match(steps[later].query):
+                        results[later] = Future()
+                        ready.put(later)
+                        pool.submit(run_earliest)
+                if place in results and (triples := results[place].result()):
                     self.add(triples)
+                results.pop(place, None)
 
     def _constructed(self, query: str, terms: Mapping[str, str] | None = None) -> bytes:
         # Binding comes last, so that a query which is run for many values is rewritten only once.

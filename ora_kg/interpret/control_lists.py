@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container
+from itertools import pairwise
 
 from ora_kg.interpret.lexicon import is_word
 from ora_kg.interpret.values import is_blank
@@ -30,7 +31,9 @@ def read_pathways(text: str, known: Container[str] = ()) -> list[list[str]]:
     [['Geofence', 'Parachute'], []]
     """
     lines = text.split("\n")
-    if all(map(_is_one_name, lines)) and not (known and len(lines) > 1):
+    if all(map(_is_one_name, lines)) and (
+        not known or len(lines) == 1 or _are_listed(lines, known)
+    ):
         return [lines]
     if known and name_key(text) in known:
         return [[tidy(text)]]
@@ -50,6 +53,13 @@ def read_pathways(text: str, known: Container[str] = ()) -> list[list[str]]:
             elif not is_blank(name) and not is_word("no_control", name):
                 pathways[-1].append(name)
     return pathways
+
+
+def _are_listed(lines: list[str], known: Container[str]) -> bool:
+    """Whether each line is a listed control, and no lines together are one."""
+    keys = list(map(name_key, lines))
+    joined = " ".join(keys), *map(" ".join, pairwise(keys))
+    return all(key in known for key in keys) and not any(key in known for key in joined)
 
 
 def _is_one_name(line: str) -> bool:

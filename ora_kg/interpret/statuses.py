@@ -19,6 +19,8 @@ _WITHDRAWN = re.compile(
     r"\b(?:not|no longer) (?:in |be )?(?:place|use|service|fitted|installed|implemented|"
     r"available|active|operational)"
 )
+_SIGN_OF_A_REMARK = re.compile(r"[)\]:–—-]")
+_SIGN_OF_A_DATE = re.compile(r"20[0-9]{2}|[Qq][1-4]|[^ -~]")
 _REMARK = re.compile(r"[(\[]([^()\[\]]{2,40})[)\]]|^([^:]{2,30}):| [-–—] ([^-–—]{2,40})$")
 
 
@@ -119,7 +121,8 @@ def is_named_as_planned(name: str) -> bool:
 
     Examples are 'Parachute (planned)', 'Parachute (not fitted)' and 'Proposed: a second observer'.
     """
-    if not any(sign in name for sign in ")]:-–—") and not name[-1:].isdigit():
+    may_be_dated = name[-1:].isdigit() and _SIGN_OF_A_DATE.search(name)
+    if not (may_be_dated or _SIGN_OF_A_REMARK.search(name)):
         return False
     remarks = (text for match in _REMARK.finditer(name[:500]) for text in match.groups() if text)
     return any(map(_says_absent, remarks)) or bool(_dated_plan("").search(fold(name[-80:])))

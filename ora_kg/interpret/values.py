@@ -2,6 +2,7 @@
 
 import re
 from decimal import Context, Decimal
+from functools import lru_cache
 
 from ora_kg.interpret.lexicon import is_word, remembered
 from ora_kg.model.matrix import Code, as_code
@@ -73,6 +74,7 @@ def count(text: str) -> int | str:
     return int(value) if value is not None and abs(value) < 1e15 and value % 1 == 0 else tidy(text)
 
 
+@lru_cache(maxsize=256)
 def strength(text: str) -> Code:
     """The number in '4', '4.0' or '4 - Strong', or else the text. Shapes check the range."""
     key = name_key(text)

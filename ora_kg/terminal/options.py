@@ -87,6 +87,8 @@ class Source:
             analysis = Analysis([], self.config, self.shapes, [fetch(self._server(), self.graph)])
         if self.explain:
             click.echo(analysis.explanation, err=True)
+        if isinstance(kept := click.get_current_context().obj, list):
+            kept.append(analysis)  # until the process ends: see __main__.py
         return analysis
 
     def ask_server(self, query: Query, arguments: Mapping[str, Plain]) -> Answer:

@@ -22,7 +22,7 @@ _KINDS = {
     "Barrier": "barriers",
 }
 _IS_LINKED = """ASK {{
-  {{ ?pathway ora:guardedBy <{0}> . ?link ora:pathway ?pathway ; ora:from ?from }}
+  {{ <{0}> (^ora:control|^ora:barrier)/^ora:step/^ora:pathway/ora:from ?from }}
   UNION {{ ?instance ora:event <{0}> . ?link ora:from|ora:to ?instance }}
   UNION {{ ?instance ora:event <{0}> ; a ora:TopEvent }}
   UNION {{ <{0}> ora:isListed true }} UNION {{ <{0}> a ora:HazardousActivity }}
@@ -36,23 +36,27 @@ class _Named(NamedTuple):
     place: Place
 
 
-class _Pair(NamedTuple):
+class Pair(NamedTuple):
     kind: str
     first: _Named
     second: _Named
     is_likely_slip: bool
 
 
+def similar_pairs(graph: Graph, settings: Settings) -> list[Pair]:
+    """The names that nearly match. This needs only the stated facts."""
+    with with_words(settings.words):
+        return [pair for kind in _KINDS if graph.has_any(kind) for pair in _pairs(graph, kind)]
+
+
 def add_similar_names(
-    graph: Graph, matrix: Matrix, settings: Settings, add_results: Callable[[Graph], None]
+    graph: Graph, pairs: list[Pair], matrix: Matrix, add_results: Callable[[Graph], None]
 ) -> None:
     """Add a `similar-names` doubt to a scored graph for each suspicious pair of names.
 
     Nothing in the graph is merged. To say what a merge would change, a copy is scored, and
     `add_results` adds the methods' results, such as probabilities, to that copy.
     """
-    with with_words(settings.words):
-        pairs = [pair for kind in _KINDS for pair in _pairs(graph, kind)]
     if not pairs:
         return
     merges = [Merge(pair.kind, pair.first.node, pair.second.node) for pair in pairs]
@@ -64,7 +68,7 @@ def add_similar_names(
     graph.add_triples(doubt_triples(doubts))
 
 
-def _pairs(graph: Graph, kind: str) -> Iterator[_Pair]:
+def _pairs(graph: Graph, kind: str) -> Iterator[Pair]:
     found = graph.texts(f"SELECT ?name ?node WHERE {{ ?node a ora:{kind} ; rdfs:label ?name }}")
     found = sorted(row for row in found if not row[0].startswith("(unnamed at "))
     for *places, is_likely_slip in near_matches([name for name, _ in found]):
@@ -73,7 +77,7 @@ def _pairs(graph: Graph, kind: str) -> Iterator[_Pair]:
         ]
         first, second = sorted(named, key=lambda item: _reading_order(graph, item))
         if first.node != second.node and not _is_log_punctuation(graph, first, second):
-            yield _Pair(kind, first, second, bool(is_likely_slip))
+            yield Pair(kind, first, second, bool(is_likely_slip))
 
 
 def _reading_order(graph: Graph, named: _Named) -> tuple[object, ...]:
@@ -94,7 +98,7 @@ def _is_log_punctuation(graph: Graph, *pair: _Named) -> bool:
     return is_same and not any(graph.ask(_IS_LINKED.format(named.node)) for named in pair)
 
 
-def _message(pair: _Pair, change: str) -> str:
+def _message(pair: Pair, change: str) -> str:
     first, second = pair.first, pair.second
     is_same_file = first.place.file == second.place.file
     places = [

@@ -17,7 +17,8 @@ from ora_kg.model.languages import UNSPACED, fold
 _WORD = re.compile(
     rf"[{UNSPACED}]|[^\W\d_{UNSPACED}]+|(?:(?<![^\s(])-)?\d+(?:[.,:/-]\d+)*|[<>≤≥=+±%°]"
 )
-_DIGIT_FOR_A_LETTER = re.compile(r"(?<=[a-z])[01](?=[a-z]{2})")
+_DIGIT_FOR_A_LETTER = re.compile(r"[01](?<=[a-z].)(?=[a-z]{2})")
+_DIGIT_FOR_AN_ENDING = re.compile(r"[01](?<=[a-z]{3}.)\b")
 _PLURAL_OF_INITIALS = re.compile(r"(?<=[A-Z]{2})'?s\b")
 _LABEL = re.compile(r"[a-z]|[ivx]{1,4}")
 """What tells 'Pump A' from 'Pump B', and 'Zone II' from 'Zone III'."""
@@ -52,6 +53,8 @@ def near_matches(names: Sequence[str]) -> Iterator[Match]:
                 found[first, index] = True
     for index, words in enumerate(spelt):
         variants = [*_with_one_slip(words, slips), *_shortened(names[index], words)]
+        if not variants:
+            continue
         hits = [
             (first_with.get(key, index), plain)
             for variant, plain in variants
@@ -67,7 +70,7 @@ def near_matches(names: Sequence[str]) -> Iterator[Match]:
 
 
 def _with_one_slip(words: list[str], slips: _Slips) -> Iterator[tuple[list[str], bool]]:
-    for at, word in enumerate(words if slips else ()):
+    for at, word in enumerate(() if slips.keys().isdisjoint(words) else words):
         for other, is_likely_slip in slips.get(word, ()):
             yield [*words[:at], other, *words[at + 1 :]], is_likely_slip
 
@@ -84,7 +87,7 @@ def _shortened(name: str, words: list[str]) -> Iterator[tuple[list[str], bool]]:
             is_spare = word in known["small"] or word == "+"
             if is_doubled or (is_spare and at < len(words) - 1):
                 yield [*words[:at], *words[at + 1 :]], is_doubled
-    if (lettered := re.sub(r"(?<=[a-z]{3})[01]\b", lambda d: "ol"[int(d[0])], name)) != name:
+    if (lettered := _DIGIT_FOR_AN_ENDING.sub(lambda d: "ol"[int(d[0])], name)) != name:
         yield _words(lettered), True
     if addition := _ADDITION.search(name):
         remark = addition["remark"] or ""
@@ -111,6 +114,7 @@ def _keys(words: list[str]) -> set[str]:
     return {"".join(map(_as_typed, words)), "".join(map(_singular, words))} - {""}
 
 
+@lru_cache(maxsize=65_536)
 def _as_typed(word: str) -> str:
     """The word, in brackets if it is a number, so that '1 2' and '12' get different keys."""
     return f"[{word.replace(',', '.')}]" if word[-1].isdigit() else word
@@ -129,8 +133,6 @@ def _singular(word: str) -> str:
 
 def _slips(words: set[str]) -> _Slips:
     """For each word, the words that it may be a misspelling of, and whether that is likely."""
-    from rapidfuzz.distance import OSA
-
     found = defaultdict(list)
     for one, other in _candidates(w for w in words if w.isalpha() and len(w) <= _LONGEST_WORD):
         # 'Motor' is no slip for 'rotor'. 'Light' may be one for 'flight', and 'lose' for 'loss'.
@@ -142,13 +144,20 @@ def _slips(words: set[str]) -> _Slips:
         if _LABEL.fullmatch(one) and _LABEL.fullmatch(other):
             continue
         is_ending = other in (f"{one}es", f"{one}en", f"{one}ing")
-        distance = 1 if is_ending else OSA.distance(one, other, score_cutoff=2)
+        distance = 1 if is_ending else _distance(one, other)
         if distance == 1 or (distance == 2 and len(one) >= _LONG_WORD):
             is_likely_slip = distance == 1 and _is_likely_slip(one, other)
             is_likely_slip = is_likely_slip and not are_words and other != f"{one}ing"
             found[one].append((other, is_likely_slip))
             found[other].append((one, is_likely_slip))
     return found
+
+
+def _distance(one: str, other: str) -> int:
+    """The number of slips that lead from one word to the other, or 3 for more than two."""
+    from rapidfuzz.distance import OSA
+
+    return OSA.distance(one, other, score_cutoff=2)
 
 
 def _are_listed(key: str, *words: str) -> bool:

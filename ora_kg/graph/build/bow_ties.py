@@ -84,7 +84,7 @@ def _fills_side(record: Record, side: _Side) -> bool:
 
 
 def _controls(record: Record, side: _Side) -> list[Cell]:
-    cells = record.table.cells(record.row, f"{side.controls}_control")
+    cells = record.cells(f"{side.controls}_control")
     return [cell for cell in cells if not values.is_blank(cell.text)]
 
 
@@ -159,7 +159,7 @@ def _has_content(entry: _Entry) -> bool:
     An entry that only repeats a name must not add an uncontrolled pathway to its link.
     """
     terms = (*entry.side.ratings, f"{entry.side.controls}_control")
-    cells = (cell for r in entry.records for term in terms for cell in r.table.cells(r.row, term))
+    cells = (cell for r in entry.records for term in terms for cell in r.cells(term))
     return any(cell.text for cell in cells)
 
 

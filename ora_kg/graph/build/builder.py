@@ -21,7 +21,7 @@ NAMED_KINDS = {
 }
 """The classes whose nodes are identified by name, and the word for each in an IRI."""
 
-_BATCH = 20_000
+_BATCH = 10_000
 
 
 class Builder:
@@ -119,7 +119,7 @@ class Builder:
         self.described.add(node)
         self.add_type(node, kind)
         entry = source if isinstance(source, str) else self.entry(part_of(node, "source"), source)
-        self.add_triple(node, DERIVED_FROM, entry)
+        self._lines.append(f"{node} <{DERIVED_FROM}> {entry} .\n")
         return True
 
     def keep_order(self, node: Node) -> None:

@@ -18,6 +18,8 @@ def add_contributions(record: Record, holder: Node, name: str) -> None:
     two rows.
     """
     table, row = record.table, record.row
+    if table.terms.keys().isdisjoint(("sora_objective", *LEVEL_TERMS)):
+        return
     unused = {column for term in LEVEL_TERMS for column in table.terms.get(term, ())}
     for column in table.terms.get("sora_objective", ()):
         cell = table.at(row, column)

@@ -16,7 +16,7 @@ def describe_controls(record: Record, side: str) -> None:
     """Add the details of the row's controls on one side, 'prevention' or 'recovery'."""
     table = record.table
     columns = table.terms.get(f"{side}_control", [])
-    controls = table.cells(record.row, f"{side}_control")
+    controls = record.cells(f"{side}_control")
     _add_actions(record, controls)
     for field in table.fields_held_by.get("Control", ()):
         if not field.key.startswith(side):

@@ -103,6 +103,7 @@ def import_files(
 def _build(inputs: Inputs, reading: Reading, settings: Settings, waivers: list[Waiver]) -> Graph:
     ratings = reading.scales.ratings
     graph = Graph()
+    graph.is_well_formed = not inputs.graphs
     builder = Builder(graph)
     try:
         add_frame(builder, ratings.matrix)

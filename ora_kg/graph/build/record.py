@@ -34,16 +34,24 @@ class Record:
         self.table = table
         self.row = row
         self._filled: dict[str, Cell | None] = {}
+        self._cells: dict[str, list[Cell]] = {}
 
     def cell(self, term: str) -> Cell | None:
         return self.filled(term) or self.table.cell(self.row, term)
 
+    def cells(self, term: str) -> list[Cell]:
+        """The row's own cell in each of the term's columns."""
+        if term not in self._cells:
+            self._cells[term] = self.table.cells(self.row, term)
+        return self._cells[term]
+
     def filled(self, term: str) -> Cell | None:
         """The term's cell, unless it is absent, empty or a placeholder."""
-        if term not in self._filled:
-            cell = self.table.cell(self.row, term)
-            self._filled[term] = None if cell is None or values.is_blank(cell.text) else cell
-        return self._filled[term]
+        if term in self._filled:
+            return self._filled[term]
+        cell = self.table.cell(self.row, term)
+        self._filled[term] = cell = None if cell is None or values.is_blank(cell.text) else cell
+        return cell
 
     def usable(self, term: str) -> Cell | None:
         """The term's cell if it is filled. A formula with no value is reported, and gives None."""

@@ -79,6 +79,12 @@ def _certain(pattern: Node) -> set[str]:
     return set()
 
 
+def _in_turn(conditions: list[str]) -> str:
+    """Oxigraph evaluates the sides of && in any order, and those of an IF as they are written."""
+    first, *rest = conditions
+    return f"IF({first}, {_in_turn(rest)}, false)" if rest else first
+
+
 class _Rewriter:
     def __init__(self, query: str) -> None:
         self._stem = unused_name("_hop", query)
@@ -106,6 +112,7 @@ class _Rewriter:
             return self._sub_select(group.children[0], outside)
         scopes = [in_scope(part) for part in group.children]
         text, certain, possible = "", set(outside.fixed), set[str]()
+        conditions: list[str] = []
         for index, part in enumerate(group.children):
             if part.kind == "filter":
                 # A FILTER applies to its whole group. Here it is applied where it stands.
@@ -113,7 +120,9 @@ class _Rewriter:
                 if early := (names - certain) & set().union(*scopes[index:]):
                     raise NotUnderstoodError(f"a FILTER stands before what binds ?{min(early)}")
                 _require_unseen(names, outside.leaked - left, certain)
-                text = f"{{ {text} {self._with_exists(part, certain)} }}"
+                conditions.append(self._with_exists(part, certain)[len("FILTER") :])
+                if not any(own.kind == "filter" for own in group.children[index + 1 : index + 2]):
+                    text, conditions = f"{{ {text} FILTER ({_in_turn(conditions)}) }}", []
             elif part.kind == "bind":
                 _require_unseen(part.variables(), outside.leaked, certain)
                 text = f"{text} {self._with_exists(part, certain)}"

@@ -1,11 +1,13 @@
 """Steps that run side by side give the graph that they give one after another."""
 
 import pytest
+from pyoxigraph import Quad
 
 from ora_kg.config.settings import Settings
 from ora_kg.graph.build.importer import import_files
 from ora_kg.graph.scoring.steps import run_steps
-from ora_kg.graph.sparql.dependence import last_needed
+from ora_kg.graph.sparql.outlines import last_needed
+from ora_kg.graph.sparql.parameters import bind
 from ora_kg.graph.store import Graph
 from tests.support import CASES
 
@@ -46,9 +48,10 @@ def test_the_graph_is_the_same_as_in_turn(name, monkeypatch):
         run_steps(graph)
         return sorted(map(str, graph.store))
 
-    def one_by_one(graph, queries):
-        for query in queries:
-            graph.construct(query)
+    def one_by_one(graph, steps):
+        """None is left out either."""
+        for query, terms in steps:
+            graph.store.extend(Quad(*own) for own in list(graph.store.query(bind(query, terms))))
 
     side_by_side = scored()
     monkeypatch.setattr(Graph, "construct_in_turn", one_by_one)
