@@ -6,7 +6,7 @@ from contextvars import copy_context
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from ora_kg.check.findings import Validation
 from ora_kg.check.hints import add_hints
@@ -26,6 +26,9 @@ from ora_kg.graph.store import Graph
 from ora_kg.graph.terms import Plain
 from ora_kg.method import Method, new_methods
 from ora_kg.model.matrix import Matrix
+
+if TYPE_CHECKING:
+    from ora_kg.interpret.reading import Reading
 
 M = TypeVar("M", bound=Method)
 
@@ -52,17 +55,23 @@ class Analysis:
         self._imported = import_files(inputs, configured, fetched, self.methods)
         self.settings = self._imported.settings
         self.matrix = self._imported.matrix
-        self.reading = self._imported.reading
         self.config = config
         self._shapes = list(dict.fromkeys(shapes))
         self.files = self._imported.files | {path.name: path for path in (config, *shapes) if path}
         self.hashes = {name: file_hash(path) for name, path in self.files.items()}
-        self.explanation = self._imported.explanation
         read = (*self._imported.files.values(), config, *shapes)
         self.protected = [path.resolve() for path in read if path]
         """The files that no output may replace."""
         self.notices: list[str] = []
         """Remarks on what was asked, for the command line to print beside the result."""
+
+    @property
+    def reading(self) -> "Reading":
+        return self._imported.reading
+
+    @cached_property
+    def explanation(self) -> str:
+        return self._imported.explanation
 
     def under(self, matrix: Matrix) -> "Analysis":
         """The same inputs, read under this matrix."""

@@ -56,6 +56,8 @@ SELECT ?start ?end ?name ?how ?order ?entry WHERE {
 
 def add_hints(graph: Graph) -> None:
     """Add ora:nearestName, ora:cycle and ora:cycleClosedAt to a scored graph."""
+    if not graph.has_any("EventInstance", "Control", "Barrier"):
+        return
     triples = list(_nearest_names(graph))
     if graph.ask("ASK { ?activity ora:hasLoop true }"):
         triples += _cycles(graph, _LOOP_EDGES)

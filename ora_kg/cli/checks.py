@@ -6,7 +6,6 @@ from typing import Any
 import click
 
 from ora_kg.check.findings import Validation
-from ora_kg.export import pipelines
 from ora_kg.graph.queries import find_query, query_list, triples
 from ora_kg.graph.sparql.arguments import typed
 from ora_kg.names import visible
@@ -30,6 +29,8 @@ def _print_findings(validation: Validation, style: str) -> None:
 @options.shapes
 def validate(source: Source, style: str, fail_on: str) -> None:
     """List the findings, each with its cell and its remedy."""
+    from ora_kg.export import pipelines
+
     analysis = source.read()
     validation = analysis.validation
     if style == "sarif":

@@ -5,10 +5,7 @@ from pathlib import Path
 
 import click
 
-from ora_kg.assessment import Assessment
-from ora_kg.document.request import DocumentOptions
-from ora_kg.export.files import write_export, write_template
-from ora_kg.export.schema import write_schema
+import ora_kg
 from ora_kg.output import findings
 from ora_kg.output.graphs import rdf_format
 from ora_kg.output.paper import PAPERS
@@ -32,7 +29,7 @@ _VIEWS = "bow-ties, fault-trees, argument, or a view from ora-kg query --list."
 def report(source: Source, output: Path) -> None:
     """Write a page, the graph, the scores, the findings and the bow ties."""
     analysis = source.read()
-    page = Assessment(analysis).report(output)
+    page = ora_kg.Assessment(analysis).report(output)
     click.echo(findings.as_text(analysis.validation, MOST_FINDINGS), nl=False, err=True)
     click.echo(page)
     sys.exit(0 if analysis.validation.conforms else 1)
@@ -46,7 +43,7 @@ def import_(source: Source, output: Path, stated_only: bool) -> None:
     """Write the graph: the author's facts, their sources, the matrix and the computed values."""
     rdf_format(output)
     analysis = source.read()
-    Assessment(analysis).save(output, stated_only=stated_only)
+    ora_kg.Assessment(analysis).save(output, stated_only=stated_only)
     mention_findings(analysis)
 
 
@@ -54,6 +51,8 @@ def import_(source: Source, output: Path, stated_only: bool) -> None:
 @options.output("DIR", "The folder for ora.ttl, ora.owl, shapes.ttl and queries/.")
 def schema(output: Path) -> None:
     """Write the OWL ontology, the SHACL shapes and the SPARQL queries, for use in other tools."""
+    from ora_kg.export.schema import write_schema
+
     click.echo("\n".join(map(str, write_schema(output))))
 
 
@@ -77,7 +76,7 @@ def draw(
 ) -> None:
     """Draw a bow tie for each top event, or another view, and print the files' paths."""
     analysis = source.read()
-    paths = Assessment(analysis).draw(
+    paths = ora_kg.Assessment(analysis).draw(
         output, format=style, view=view, focus=focus, paper=paper, clean=clean
     )
     click.echo("\n".join(map(str, paths)) or "This view has nothing to draw.", err=not paths)
@@ -89,6 +88,8 @@ def draw(
 @options.config
 def template(output: Path, config: Path | None) -> None:
     """Write a blank workbook with help, drop-downs and live scores."""
+    from ora_kg.export.files import write_template
+
     write_template(output, config)
 
 
@@ -122,6 +123,9 @@ def export(
 
     A .toml file gets all that was inferred about the inputs, as a configuration to correct or keep.
     """
+    from ora_kg.document.request import DocumentOptions
+    from ora_kg.export.files import write_export
+
     analysis = source.read()
     earlier = Source(since, source.config, False, source.shapes).read() if since else None
     names = [name for listed in sections for name in listed.split(",")] or None
@@ -145,5 +149,5 @@ def publish(source: Source, url: str, name: str) -> None:
     """
     analysis = source.read()
     mention_findings(analysis)
-    Assessment(analysis).publish(url, name, timeout=source.timeout)
+    ora_kg.Assessment(analysis).publish(url, name, timeout=source.timeout)
     click.echo(f"Published {len(analysis.graph.store):,} triples as <{name}>.")

@@ -1,7 +1,6 @@
 """The command `serve`."""
 
 import threading
-import webbrowser
 from pathlib import Path
 
 import click
@@ -26,6 +25,8 @@ def serve(inputs: tuple[Path, ...], config: Path | None, port: int, no_browser: 
 
     The address is printed first. It holds a key, so keep it to yourself. Ctrl-C stops the page.
     """
+    import webbrowser
+
     from ora_kg.workbench import server
 
     def announce(address: str) -> None:

@@ -1,7 +1,9 @@
 """The size of each card, and the boxes and lines that a layout consists of. Units are points."""
 
 import math
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from ora_kg.draw import text
@@ -24,7 +26,7 @@ class Widths(NamedTuple):
     event: float
 
 
-@dataclass
+@dataclass(slots=True)
 class Box:
     """Placed by its centre. y grows downwards."""
 
@@ -40,6 +42,11 @@ class Box:
     fill: str | None = None
     look: dict[str, str] = field(default_factory=dict)
     """Graphviz's attributes, for a kind of box that the bow ties do not have."""
+
+    def at(self, x: float, y: float) -> "Box":
+        """A copy in another place. Every box is moved several times, and `replace` is slow."""
+        size = self.font_size, self.width, self.height
+        return Box(self.card, self.kind, self.text, self.lines, *size, x, y, self.fill, self.look)
 
 
 @dataclass
@@ -57,10 +64,14 @@ class Layout:
 
     def bounds(self) -> tuple[float, float, float, float]:
         """Left, top, right and bottom."""
-        xs = [box.x + side * box.width / 2 for box in self.boxes for side in (-1, 1)]
-        ys = [box.y + side * box.height / 2 for box in self.boxes for side in (-1, 1)]
-        ys += [y for line in self.lines for _, y in line.points]
-        return min(xs, default=0), min(ys, default=0), max(xs, default=0), max(ys, default=0)
+        boxes = self.boxes
+        ys = [y for line in self.lines for _, y in line.points]
+        return (
+            min([box.x - box.width / 2 for box in boxes], default=0),
+            min([box.y - box.height / 2 for box in boxes] + ys, default=0),
+            max([box.x + box.width / 2 for box in boxes], default=0),
+            max([box.y + box.height / 2 for box in boxes] + ys, default=0),
+        )
 
     def size(self) -> Point:
         left, top, right, bottom = self.bounds()
@@ -68,11 +79,10 @@ class Layout:
 
     def include(self, other: "Layout", across: float, down: float, direction: int = 1) -> None:
         """Add another layout, mirrored if `direction` is -1, and then moved."""
-        self.boxes += [replace(b, x=across + direction * b.x, y=b.y + down) for b in other.boxes]
-        self.lines += [
-            replace(line, points=[(across + direction * x, y + down) for x, y in line.points])
-            for line in other.lines
-        ]
+        self.boxes += [box.at(across + direction * box.x, box.y + down) for box in other.boxes]
+        for line in other.lines:
+            points = [(across + direction * x, y + down) for x, y in line.points]
+            self.lines.append(Line(line.tail, line.head, points, line.kind))
 
 
 class Stack:
@@ -95,7 +105,8 @@ class Stack:
             )
         for badge in card.badges:
             strip = text_box(card, "badge", badge.text.splitlines(), SMALLEST_TEXT, width, 1.5)
-            self._add(replace(strip, fill=badge.fill), 1.0)
+            strip.fill = badge.fill
+            self._add(strip, 1.0)
         for code in card.findings:
             words = code.replace("-", " ").capitalize()
             self._add(text_box(card, "finding", [words], SMALLEST_TEXT, width, 1.5), 1.0)
@@ -106,22 +117,29 @@ class Stack:
         self.boxes.append(box)
 
     def at(self, x: float, y: float) -> list[Box]:
-        return [replace(box, x=x, y=y + box.y) for box in self.boxes]
+        return [box.at(x, y + box.y) for box in self.boxes]
 
 
-def _clauses(detail: str, width: float) -> list[str]:
+@lru_cache(maxsize=1024)
+def _clauses(detail: str, width: float) -> tuple[str, ...]:
     """'Likelihood 4, with controls 3' is broken after its comma, and not before its last figure."""
     first, comma, rest = detail.partition(", ")
     lengths = [text.width(part, SMALLEST_TEXT) for part in (detail, f"{first},", rest)]
-    return [f"{first},", rest] if comma and lengths[0] > width >= max(lengths[1:]) else [detail]
+    return (f"{first},", rest) if comma and lengths[0] > width >= max(lengths[1:]) else (detail,)
 
 
 def text_box(
-    card: Card, kind: str, paragraphs: list[str], size: float, width: float, padding: float
+    card: Card, kind: str, paragraphs: Sequence[str], size: float, width: float, padding: float
 ) -> Box:
-    lines = [line for part in paragraphs for line in text.wrap(part, width - 2 * padding, size)]
-    height = sum(text.line_height(line, size) for line in lines) + 2 * padding
-    return Box(card, kind, " ".join(paragraphs), lines, size, width, height)
+    lines, height = _wrapped(tuple(paragraphs), width - 2 * padding, size)
+    return Box(card, kind, " ".join(paragraphs), list(lines), size, width, height + 2 * padding)
+
+
+@lru_cache(maxsize=4096)
+def _wrapped(paragraphs: tuple[str, ...], room: float, size: float) -> tuple[list[str], float]:
+    """The lines, and their height."""
+    lines = [line for part in paragraphs for line in text.wrap(part, room, size)]
+    return lines, sum(text.line_height(line, size) for line in lines)
 
 
 def bar(card: Card) -> Box:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ora_kg.draw import text
-from ora_kg.draw.boxes import Box, Layout, bar, text_box
+from ora_kg.draw.boxes import Box, Layout, text_box
 from ora_kg.draw.picture import BARS, Card, Picture
 from ora_kg.output.paper import SMALLEST_TEXT
 
@@ -58,13 +58,13 @@ def _legend_boxes(legend: list[Card], width: float) -> Iterator[Box]:
     x, y = 0.0, _ROW / 2
     for card in legend:
         is_bar = card.kind in BARS
-        sample = replace(
-            bar(card), kind="sample", width=5 if is_bar else 14, height=10 if is_bar else 8
+        sample = Box(
+            card, "sample", card.text, [], SMALLEST_TEXT, *((5, 10) if is_bar else (14, 8))
         )
         room = text.width(card.text, SMALLEST_TEXT) + 1
         if x and x + sample.width + room > width:
             x, y = 0.0, y + _ROW
         words = text_box(card, "legend", [card.text], SMALLEST_TEXT, room, 0.0)
-        yield replace(sample, x=x + sample.width / 2, y=y)
-        yield replace(words, x=x + sample.width + 2 + room / 2, y=y)
+        yield sample.at(x + sample.width / 2, y)
+        yield words.at(x + sample.width + 2 + room / 2, y)
         x += sample.width + room + 9

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from ora_kg.graph.terms import digest
@@ -10,6 +11,7 @@ BARS = ("control", "mitigation", "barrier")
 """The kinds of card that are drawn as an upright bar. A mitigation's side is not known."""
 
 
+@lru_cache(maxsize=1024)
 def item_id(node: str) -> str:
     """The class by which a node's shapes are found in an SVG."""
     return f"i-{digest(node)}"

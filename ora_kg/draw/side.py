@@ -7,6 +7,7 @@ the fans, where there is no box. So no line crosses a box, however the routes sp
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 from graphlib import TopologicalSorter
 from itertools import pairwise
 
@@ -51,10 +52,11 @@ class _Row:
     degraded: Card | None = None
     y: float = 0.0
 
+    @cached_property
     def extent(self) -> tuple[float, float]:
         return (
-            max((stack.above for stack in self.stacks), default=4.0),
-            max((stack.below for stack in self.stacks), default=4.0),
+            max([stack.above for stack in self.stacks], default=4.0),
+            max([stack.below for stack in self.stacks], default=4.0),
         )
 
 
@@ -75,7 +77,7 @@ def _rows(guards: list[Guard], width: float) -> list[_Row]:
                 for branch in reversed(guard.escalations)
             ]
     for before, after in pairwise(rows):
-        after.y = before.y + before.extent()[1] + _SPACE + after.extent()[0]
+        after.y = before.y + before.extent[1] + _SPACE + after.extent[0]
     return rows
 
 
@@ -122,7 +124,7 @@ class Side:
         for card in reversed(self._layer):
             for outer, bundle in self._bundles[card].items():
                 bundle.lane_blocks = [
-                    _Block(rows[0].extent()[0], rows[-1].y + rows[-1].extent()[1])
+                    _Block(rows[0].extent[0], rows[-1].y + rows[-1].extent[1])
                     for rows in bundle.rows
                 ]
                 bundle.block = _stacked(bundle.lane_blocks)

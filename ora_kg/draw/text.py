@@ -32,9 +32,10 @@ def width(text: str, size: float) -> float:
     return size * sum(map(_ems, text))
 
 
-@lru_cache(maxsize=4096)
 def line_height(text: str, size: float) -> float:
     """Scripts beyond Latin, Greek and Cyrillic come in taller fonts."""
+    if text.isascii():
+        return size * 1.25
     highest = max((ord(character) for character in text if character.isalpha()), default=0)
     return size * (1.25 if highest < 0x530 else 1.6 if highest > 0x2E00 else 2.2)
 
@@ -44,7 +45,6 @@ def longest_word(text: str, size: float) -> float:
     return max((width(word, size) for word in re.findall(r"[^\s/-]+[/-]?", text)), default=0.0)
 
 
-@lru_cache(maxsize=8192)
 def wrap(text: str, room: float, size: float) -> tuple[str, ...]:
     """Break at spaces, and inside a word only if it is wider than a line. Nothing is cut."""
     lines = [""]

@@ -1,17 +1,22 @@
 """Renders many pictures on all cores."""
 
+import gc
 import os
+import pickle
 import signal
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future
+from concurrent.futures import Executor, Future
+from contextlib import contextmanager
 from functools import partial
 from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
 
 from ora_kg.draw.picture import Picture
-from ora_kg.draw.render import Drawn, render
+from ora_kg.draw.render import Drawn, render, reusing, unless_unchanged
 from ora_kg.output.paper import Paper
 from ora_kg.progress import tracked
 
@@ -30,29 +35,87 @@ def render_all(
     if count < 2 * _WORTH_A_PROCESS:
         drawn: Iterator[list[Drawn]] = map(work, pictures)
     else:
-        drawn = _in_workers(iter(pictures), count // _WORTH_A_PROCESS, work)
+        drawn = _in_workers(iter(pictures), count, work)
     return tracked(drawn, "Drawing", count)
 
 
-def _in_workers(pictures: Iterator[Picture], most: int, work: _Work) -> Iterator[list[Drawn]]:
-    # Unlike multiprocessing, loky neither forks our threads nor runs the caller's script again.
-    import loky
-
-    workers = min(loky.cpu_count(), most)
-    pool = loky.ProcessPoolExecutor(workers, initializer=follow_parent, initargs=(os.getpid(),))
+def _in_workers(pictures: Iterator[Picture], count: int, work: _Work) -> Iterator[list[Drawn]]:
     pending: deque[Future[list[list[Drawn]]]] = deque()
-    try:
+    with _pool(count) as pool:
         while (batch := list(islice(pictures, _BATCH))) or pending:
             if batch:
                 pending.append(pool.submit(_render_batch, batch, work))
-            if not batch or len(pending) > 3 * workers:
+            if not batch or len(pending) > 3 * (os.cpu_count() or 1):
                 yield from pending.popleft().result()
-    finally:
-        pool.shutdown(kill_workers=bool(pending))
 
 
 def _render_batch(pictures: list[Picture], work: _Work) -> list[list[Drawn]]:
     return list(map(work, pictures))
+
+
+class SvgFile(NamedTuple):
+    picture: Picture
+    target: Path
+    earlier: Path
+    """A file that may hold the same drawing, from an earlier run."""
+
+
+@contextmanager
+def writing_svgs(files: Iterable[SvgFile], count: int) -> Iterator[list[Callable[[], object]]]:
+    """Draw into the files while the caller does other work.
+
+    Gives a function for each file, which waits for it and raises whatever went wrong.
+    """
+    if count < 2 * _WORTH_A_PROCESS:
+        yield [partial(_write_svgs, [file]) for file in files]
+        return
+    waits: list[Callable[[], object]] = []
+    with _pool(count) as pool:
+        remaining = iter(files)
+        while batch := list(islice(remaining, _BATCH)):
+            # While they wait their turn, pictures take a tenth of the memory as bytes.
+            waits += [pool.submit(_write_pickled_svgs, pickle.dumps(batch)).result] * len(batch)
+        yield waits
+
+
+def _write_pickled_svgs(files: bytes) -> None:
+    _write_svgs(pickle.loads(files))
+
+
+def _write_svgs(files: list[SvgFile]) -> None:
+    for picture, target, earlier in files:
+        with reusing(unless_unchanged(_content(earlier))):
+            target.write_bytes(render(picture, "svg")[0].content)
+
+
+def _content(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError:
+        return b""
+
+
+@contextmanager
+def _pool(count: int) -> Iterator[Executor]:
+    # Unlike multiprocessing, loky neither forks our threads nor runs the caller's script again.
+    import loky
+
+    workers = min(loky.cpu_count(), count // _WORTH_A_PROCESS)
+    pool = loky.ProcessPoolExecutor(workers, initializer=_start_worker, initargs=(os.getpid(),))
+    try:
+        yield pool
+    except BaseException:
+        pool.shutdown(kill_workers=True)
+        raise
+    pool.shutdown()
+
+
+def _start_worker(parent: int) -> None:
+    follow_parent(parent)
+    if os.name == "posix":
+        os.nice(5)  # The parent has the most to do, and should never wait for a core.
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def follow_parent(parent: int) -> None:

@@ -1,50 +1,52 @@
 """An index of the graph for code that walks it node by node, as drawings and exports do."""
 
-import sys
-from bisect import insort
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import pyoxigraph as ox
 
-from ora_kg.graph.store import Graph, Value, python_value
-from ora_kg.model.properties import HasTerm, View
+from ora_kg.graph.answers import Value, Values, written_terms
+from ora_kg.graph.store import Graph
+from ora_kg.model.properties import HasTerm, Stored, View
 from ora_kg.model.views import Details
 from ora_kg.model.vocabulary import DATA, ORA, is_term, term_iri
 
 V = TypeVar("V", bound=View)
 
 
-def _listed(values: Value | list[Value]) -> list[Value]:
-    return [] if values is None else list(values) if isinstance(values, list) else [values]
+class _Forward(dict[str, dict[str, Stored]]):
+    """For each term, the values of each node that has any. A term is read when it is first needed.
 
-
-class Facts:
-    """Hands out typed views. Each property is read from the store when it is first asked for."""
+    Equal texts are shared, which large graphs need to fit.
+    """
 
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        self._forward: dict[str, dict[str, Value | list[Value]]] = {}
-        self._backward: dict[str, dict[Value, list[str]]] = {}
 
-    def _index(self, term: str) -> dict[str, Value | list[Value]]:
-        """A lone value stands for itself, and texts are shared, which large graphs need to fit."""
-        if term not in self._forward:
-            if not is_term(term):
-                raise LookupError(f"The ontology has no term '{term}'.")
-            predicate = ox.NamedNode(term_iri(term))
-            index = self._forward[term] = {}
-            for quad in self._graph.store.quads_for_pattern(None, predicate, None):
-                node, value = sys.intern(str(python_value(quad.subject))), python_value(quad.object)
-                value = sys.intern(value) if isinstance(value, str) else value
-                if node not in index:
-                    index[node] = value
-                elif isinstance(others := index[node], list):
-                    insort(others, value, key=str)
-                else:
-                    index[node] = sorted([others, value], key=str)
-        return self._forward[term]
+    def __missing__(self, term: str) -> dict[str, Stored]:
+        if not is_term(term):
+            raise LookupError(f"The ontology has no term '{term}'.")
+        result = self._graph.store.query(f"SELECT ?s ?o WHERE {{ ?s <{term_iri(term)}> ?o }}")
+        assert isinstance(result, ox.QuerySolutions)
+        terms: list[Any] = list(map(Values().__getitem__, written_terms(result)))
+        nodes, values = terms[::2], terms[1::2]
+        index = dict(zip(nodes, values, strict=True))
+        if len(index) < len(nodes):
+            several = defaultdict(list)
+            for node, value in zip(nodes, values, strict=True):
+                several[node].append(value)
+            index |= {node: sorted(own, key=str) for node, own in several.items() if len(own) > 1}
+        self[term] = index
+        return index
+
+
+class Facts:
+    """Hands out typed views."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.stored = _Forward(graph)
+        self._backward: dict[str, dict[Value, list[str]]] = {}
 
     def all(self, kind: type[V]) -> list[V]:
         """The nodes of the view's class, in the author's order."""
@@ -69,24 +71,27 @@ class Facts:
     # The rest is for the views alone.
 
     def first(self, iri: str, term: str) -> Value:
-        values = (self._forward.get(term) or self._index(term)).get(iri)
+        values = self.stored[term].get(iri)
         return values[0] if isinstance(values, list) else values
 
     def values(self, iri: str, term: str) -> list[Value]:
-        return _listed(self._index(term).get(iri))
+        values = self.stored[term].get(iri)
+        return [] if values is None else values.copy() if isinstance(values, list) else [values]
 
     def having(self, term: str, value: Value) -> list[str]:
         if term not in self._backward:
-            index = self._backward[term] = defaultdict(list)
-            for node, values in self._index(term).items():
-                for own in _listed(values):
+            index = defaultdict(list)
+            for node, values in self.stored[term].items():
+                for own in values if isinstance(values, list) else (values,):
                     index[own].append(node)
-        return self.in_order(self._backward[term].get(value, []))
+            self._backward[term] = index
+        nodes = self._backward[term].get(value)
+        return self.in_order(nodes) if nodes else []
 
     def in_order(self, iris: list[str]) -> list[str]:
-        def place(iri: str) -> tuple[int, str, str]:
-            number = self.first(iri, "order") or self.first(iri, "position")
-            caption = str(self.first(iri, "caption") or "")
-            return number if isinstance(number, int) else 0, caption, iri
+        return sorted(iris, key=self._place) if len(iris) > 1 else iris.copy()
 
-        return sorted(iris, key=place) if len(iris) > 1 else list(iris)
+    def _place(self, iri: str) -> tuple[int, str, str]:
+        number = self.first(iri, "order") or self.first(iri, "position")
+        caption = str(self.first(iri, "caption") or "")
+        return number if isinstance(number, int) else 0, caption, iri

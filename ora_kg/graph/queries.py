@@ -15,6 +15,7 @@ import pyoxigraph as ox
 from ora_kg.errors import InputError
 from ora_kg.formats import limits
 from ora_kg.formats.files import file_bytes
+from ora_kg.graph.answers import Values, python_value, written_terms
 from ora_kg.graph.lookup import Names
 from ora_kg.graph.scoring.what_if import without_control
 from ora_kg.graph.sparql.arguments import as_term, is_number_in_quotes
@@ -22,7 +23,7 @@ from ora_kg.graph.sparql.parameters import assigned, bind, never_bound
 from ora_kg.graph.sparql.review import NOT_A_QUERY, accepted, iris_in, unknown_terms
 from ora_kg.graph.sparql.tokens import unescaped
 from ora_kg.graph.sparql.tree import Node
-from ora_kg.graph.store import Graph, Row, python_value
+from ora_kg.graph.store import Graph, Row
 from ora_kg.graph.terms import Plain
 from ora_kg.model.vocabulary import PREFIXES
 from ora_kg.names import did_you_mean
@@ -202,7 +203,13 @@ def answer(
                 query, ["subject", "predicate", "object"], sorted(islice(result, most), key=str)
             )
         columns = [variable.value for variable in result.variables]
-        return table(query, columns, islice(result, most))
+        if most is not None or not query.is_ours:
+            return table(query, columns, islice(result, most))
+        values = map(Values().__getitem__, written_terms(result))
+        rows = zip(*[values] * len(columns), strict=True)
+        return Answer(
+            _shown(query, columns), [dict(zip(columns, row, strict=True)) for row in rows]
+        )
 
 
 def triples(
@@ -236,4 +243,8 @@ def _running(
 
 def table(query: Query, columns: list[str], terms: Iterable[Iterable[object]]) -> Answer:
     rows = [dict(zip(columns, map(python_value, row), strict=True)) for row in terms]
-    return Answer([name for name in columns if not (query.is_ours and name[0] == "_")], rows)
+    return Answer(_shown(query, columns), rows)
+
+
+def _shown(query: Query, columns: list[str]) -> list[str]:
+    return [name for name in columns if not (query.is_ours and name[0] == "_")]

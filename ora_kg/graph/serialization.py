@@ -1,9 +1,11 @@
 """Writes the whole graph, sorted so that the same facts always give the same bytes."""
 
 import tempfile
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
+from io import BytesIO
 from pathlib import Path
 from typing import BinaryIO
 
@@ -11,10 +13,10 @@ import pyoxigraph as ox
 
 from ora_kg.model.vocabulary import PREFIXES
 
-_CHUNK = 32 * 2**20
+_BUFFER, _CHUNK = 2**20, 4 * 2**20
 # A line starts with <urn:ora-kg:data: and the kind of its subject, so this many bytes divide the
 # graph into parts that can be sorted one at a time.
-_KEY = 26
+_KEY = 23
 
 
 def serialized(store: ox.Store, syntax: ox.RdfFormat) -> Iterator[bytes]:
@@ -22,7 +24,11 @@ def serialized(store: ox.Store, syntax: ox.RdfFormat) -> Iterator[bytes]:
     with tempfile.TemporaryDirectory() as name:
         dump, ordered, result = (Path(name, part) for part in ("dump", "ordered", "result"))
         store.dump(dump, ox.RdfFormat.N_TRIPLES, from_graph=ox.DefaultGraph())
-        with dump.open("rb") as source, ordered.open("wb") as target, result.open("w+b") as runs:
+        with (
+            dump.open("rb", _BUFFER) as source,
+            ordered.open("wb", _BUFFER) as target,
+            result.open("w+b") as runs,
+        ):
             _sort(source, runs, target)
         if syntax in (ox.RdfFormat.N_TRIPLES, ox.RdfFormat.N_QUADS):
             result = ordered
@@ -30,20 +36,22 @@ def serialized(store: ox.Store, syntax: ox.RdfFormat) -> Iterator[bytes]:
             quads = ox.parse(path=ordered, format=ox.RdfFormat.N_TRIPLES, lenient=True)
             ox.serialize(quads, result, syntax, prefixes=PREFIXES)
         with result.open("rb") as text:
-            yield from iter(partial(text.read, 2**20), b"")
+            yield from iter(partial(text.read, _BUFFER), b"")
 
 
 def _sort(source: BinaryIO, runs: BinaryIO, target: BinaryIO) -> None:
     places = defaultdict(list)
-    while lines := source.readlines(_CHUNK):
-        parts = defaultdict(list)
-        for line in lines:
-            parts[line[:_KEY]].append(line)
-        for key, own in parts.items():
-            places[key].append((runs.tell(), runs.write(b"".join(own))))
+    while lines := sorted(source.readlines(_CHUNK)):
+        start = 0
+        while start < len(lines):
+            key = lines[start][:_KEY]
+            stop = bisect(lines, key + b"\xff", start)  # No UTF-8 text has this byte.
+            places[key].append((runs.tell(), runs.write(b"".join(lines[start:stop]))))
+            start = stop
     for key in sorted(places):
-        lines = []
         for start, size in places[key]:
             runs.seek(start)
-            lines += runs.read(size).splitlines(keepends=True)
-        target.writelines(sorted(lines))
+            lines += BytesIO(runs.read(size))
+        lines.sort()
+        target.writelines(lines)
+        lines.clear()

@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import pyoxigraph as ox
 
+from ora_kg.graph.answers import Value, python_value
 from ora_kg.graph.serialization import serialized
 from ora_kg.graph.sparql.join_order import in_written_order
 from ora_kg.graph.sparql.outlines import last_needed, outline
 from ora_kg.graph.sparql.parameters import bind
 from ora_kg.graph.terms import Triple, is_iri
-from ora_kg.model.vocabulary import ORA, PREFIXES, TYPE, XSD, term_iri
+from ora_kg.model.vocabulary import ORA, PREFIXES, TYPE, term_iri
 from ora_kg.progress import tracked
 
-Value = str | int | float | bool | None
 Row = dict[str, Value]
 
 PROLOGUE = "".join(f"PREFIX {prefix}: <{iri}>\n" for prefix, iri in PREFIXES.items())
@@ -27,23 +27,6 @@ class Step(NamedTuple):
     query: str
     terms: Mapping[str, str] | None = None
     """Its parameters, as for `bind`."""
-
-
-def python_value(term: object) -> Value:
-    """A numeric or Boolean literal as a Python value, and any other term as its text or IRI."""
-    if not isinstance(term, ox.Literal):
-        return term.value if isinstance(term, ox.NamedNode) else None if term is None else str(term)
-    datatype = term.datatype.value
-    try:
-        if datatype == XSD + "integer":
-            return int(term.value)
-        if datatype == XSD + "decimal":
-            return float(term.value) if "." in term.value else int(term.value)
-        if datatype in (XSD + "double", XSD + "float"):
-            return float(term.value)
-    except ValueError:
-        return term.value
-    return term.value in ("true", "1") if datatype == XSD + "boolean" else term.value
 
 
 class Graph:

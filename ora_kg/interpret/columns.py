@@ -8,6 +8,7 @@ from ora_kg.interpret import advice
 from ora_kg.interpret.arithmetic import relations
 from ora_kg.interpret.assignment import Choice, assign_roles
 from ora_kg.interpret.catalogues import catalogue_kind, catalogue_terms
+from ora_kg.interpret.cells import Problem
 from ora_kg.interpret.claims import NOTES
 from ora_kg.interpret.configured import check_terms, configured_terms
 from ora_kg.interpret.context import Context
@@ -17,7 +18,7 @@ from ora_kg.interpret.management import MANAGEMENT
 from ora_kg.interpret.profiles import sample_of
 from ora_kg.interpret.sides import bow_tie_sides, log_controls, register_kind
 from ora_kg.interpret.stages import Staged, ask_about_rivals, staged
-from ora_kg.interpret.table import Column, Header, Located, Problem, Table
+from ora_kg.interpret.table import Column, Header, Located, Table
 from ora_kg.model.fields import AXES, KINDS, SIDES, STAGES
 from ora_kg.names import name_key
 

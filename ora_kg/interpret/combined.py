@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from ora_kg.formats.sheet import Sheet
 from ora_kg.interpret import advice
+from ora_kg.interpret.cells import Problem
 from ora_kg.interpret.headings import meaning_of
 from ora_kg.interpret.lexicon import lexicon
-from ora_kg.interpret.table import COMBINED, Column, Problem, Table
+from ora_kg.interpret.table import COMBINED, Column, Table
 from ora_kg.model.fields import AXES
 from ora_kg.names import tidy
 

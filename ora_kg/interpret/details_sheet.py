@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 from ora_kg.formats.sheet import Sheet
 from ora_kg.interpret import values
+from ora_kg.interpret.cells import Problem
 from ora_kg.interpret.forms import filled_columns, hidden_entries, label_key, standing_text
 from ora_kg.interpret.own_sheets import OWN_SHEETS
-from ora_kg.interpret.table import Problem
 from ora_kg.model.details import DATE, DESCRIPTION, DETAILS, Approver, StatedDetail, StatedDetails
 from ora_kg.names import did_you_mean, tidy
 

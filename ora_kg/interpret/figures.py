@@ -6,12 +6,13 @@ from decimal import Decimal
 
 from ora_kg.interpret import advice
 from ora_kg.interpret.arithmetic import agrees
+from ora_kg.interpret.cells import Cell, Problem
 from ora_kg.interpret.marks import mark_of, stacked_marks
 from ora_kg.interpret.ratings import Ratings, Scale
 from ora_kg.interpret.row_findings import row_ranges
 from ora_kg.interpret.scales.prose import legends_in_text
 from ora_kg.interpret.scales.standard import contradicts
-from ora_kg.interpret.table import Cell, Column, Problem, Table
+from ora_kg.interpret.table import Column, Table
 from ora_kg.interpret.values import is_blank, is_formula_fault, is_not_applicable
 from ora_kg.model.fields import AXES, STAGES
 from ora_kg.model.matrix import STRENGTHS, Level

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ora_kg.formats.sheet import Sheet
-from ora_kg.interpret.table import Problem
+from ora_kg.interpret.cells import Problem
 from ora_kg.names import name_key
 
 

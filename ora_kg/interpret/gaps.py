@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from ora_kg.interpret.cells import Problem
 from ora_kg.interpret.control_lists import read_pathways
 from ora_kg.interpret.lexicon import phrases_in
-from ora_kg.interpret.table import Problem, Table
+from ora_kg.interpret.table import Table
 from ora_kg.interpret.values import is_blank
 from ora_kg.model.fields import SIDES
 

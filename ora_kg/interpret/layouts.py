@@ -5,11 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ora_kg.interpret.cells import Cell, Problem
 from ora_kg.interpret.headings import meaning_of
 from ora_kg.interpret.lexicon import is_word
 from ora_kg.interpret.row_findings import row_ranges
 from ora_kg.interpret.statuses import EXISTING, planned_columns, status_of
-from ora_kg.interpret.table import Cell, Header, Problem, Table
+from ora_kg.interpret.table import Header, Table
 from ora_kg.interpret.values import is_blank
 from ora_kg.model.fields import SIDES
 from ora_kg.model.languages import tokens

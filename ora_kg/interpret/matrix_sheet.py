@@ -9,6 +9,7 @@ from ora_kg.errors import InputError
 from ora_kg.formats.sheet import Sheet
 from ora_kg.interpret import values
 from ora_kg.interpret.forms import label_key, standing_text
+from ora_kg.interpret.own_sheets import CLASS_GRID
 from ora_kg.model.falling_classes import FallingClassError, Grid, falls_in, misordered_axes
 from ora_kg.model.matrix import (
     MOST_LEVELS,
@@ -26,7 +27,7 @@ from ora_kg.names import did_you_mean, name_key, tidy
 
 NAME, SCORE = "Name of the matrix", "Score of a risk"
 LIKELIHOODS, SEVERITIES, CLASSES = "Likelihood", "Severity", "Risk class"
-CLASS_GRID, SCORE_GRID, STRENGTH_LIMITS = "Class of each risk", "Score of each risk", "Strength"
+SCORE_GRID, STRENGTH_LIMITS = "Score of each risk", "Strength"
 SCORING_WORDS = {
     "product": "likelihood × severity",
     "sum": "likelihood + severity",

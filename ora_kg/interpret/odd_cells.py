@@ -8,9 +8,10 @@ from itertools import pairwise
 
 from ora_kg.errors import Place
 from ora_kg.interpret.advice import column_name
+from ora_kg.interpret.cells import Problem
 from ora_kg.interpret.marks import looks_rated
 from ora_kg.interpret.row_findings import named_rows
-from ora_kg.interpret.table import Column, Problem, Table
+from ora_kg.interpret.table import Column, Table
 from ora_kg.names import name_key
 
 _GROUPING = ("activity", "top_event", "side", "cause_or_effect")

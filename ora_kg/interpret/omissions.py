@@ -7,13 +7,14 @@ from itertools import islice
 from ora_kg.errors import InputError
 from ora_kg.formats.sheet import Sheet
 from ora_kg.interpret import advice
+from ora_kg.interpret.cells import Problem
 from ora_kg.interpret.harm_kinds import heads_a_kind
 from ora_kg.interpret.header_rows import header_of
 from ora_kg.interpret.headings import meaning_of
 from ora_kg.interpret.kinds import strength_of
 from ora_kg.interpret.marks import looks_rated
 from ora_kg.interpret.profiles import sample_of
-from ora_kg.interpret.table import Column, Header, Located, Problem, Table, Workbook
+from ora_kg.interpret.table import Column, Header, Located, Table, Workbook
 from ora_kg.interpret.values import answer
 from ora_kg.model.fields import AXES, KINDS, REGISTERS, STAGES
 from ora_kg.names import tidy

@@ -7,7 +7,6 @@ from ora_kg.config.matrices import configured_matrix
 from ora_kg.config.toml import Section
 from ora_kg.errors import InputError
 from ora_kg.formats.sheet import Sheet
-from ora_kg.interpret.matrix_sheet import CLASS_GRID
 from ora_kg.model.first_view import FOLDED_HEADINGS
 from ora_kg.model.matrix import Matrix
 from ora_kg.version import WORKBOOK_FORMAT
@@ -25,6 +24,8 @@ OWN_SHEETS = {
 }
 """The text in A1 of the other sheets that we write. None holds a table of the assessment."""
 
+CLASS_GRID = "Class of each risk"
+"""The title of the grid on the Matrix sheet."""
 
 OPERATION_MARKS = (OWN_SHEETS["SORA operation"], "ora-kg: the SORA operation")
 """In A1 of the operation's sheet, in format 1 and since then.

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ora_kg.config.settings import Settings, TableSettings
 from ora_kg.errors import InputError
 from ora_kg.formats.sheet import Sheet
+from ora_kg.interpret.cells import Problem
 from ora_kg.interpret.combined import unsplit_columns
 from ora_kg.interpret.figures import settle_figures
 from ora_kg.interpret.gaps import note_gaps
@@ -14,7 +15,7 @@ from ora_kg.interpret.management import read_management
 from ora_kg.interpret.odd_cells import odd_cells, rows_above_header
 from ora_kg.interpret.omissions import doubtful_columns
 from ora_kg.interpret.scales.choice import Scales, chosen_scales
-from ora_kg.interpret.table import Problem, Table, Workbook
+from ora_kg.interpret.table import Table, Workbook
 from ora_kg.interpret.workbook import read_workbook
 from ora_kg.model.matrix import Matrix
 from ora_kg.names import did_you_mean

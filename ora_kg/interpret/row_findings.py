@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from ora_kg.errors import Place
-from ora_kg.interpret.table import Problem, Table
+from ora_kg.interpret.cells import Problem
+from ora_kg.interpret.table import Table
 
 
 def left_out_rows(table: Table, rows: list[int]) -> Iterator[Problem]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from string import ascii_lowercase
 
 from ora_kg.formats.sheet import Sheet
+from ora_kg.interpret.cells import Problem
 from ora_kg.interpret.headings import meaning_of
 from ora_kg.interpret.lexicon import is_word
 from ora_kg.interpret.marks import looks_rated, mark_of, stacked_marks
@@ -13,7 +14,7 @@ from ora_kg.interpret.row_findings import assumed_titles, left_out_rows
 from ora_kg.interpret.scales.limits import statements_in
 from ora_kg.interpret.scales.prose import legends_in_text
 from ora_kg.interpret.sections import section_titles
-from ora_kg.interpret.table import Column, Problem, Table
+from ora_kg.interpret.table import Column, Table
 from ora_kg.interpret.values import answer, is_blank, is_ditto, is_formula_fault, number
 from ora_kg.model.fields import KINDS, REGISTERS
 

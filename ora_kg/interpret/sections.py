@@ -4,10 +4,11 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
+from ora_kg.interpret.cells import Cell
 from ora_kg.interpret.headings import meaning_of
 from ora_kg.interpret.lexicon import is_word
 from ora_kg.interpret.marks import looks_rated
-from ora_kg.interpret.table import Cell, Column, Table
+from ora_kg.interpret.table import Column, Table
 from ora_kg.interpret.values import is_blank, is_formula_fault
 from ora_kg.model.fields import AXES
 

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from ora_kg.formats.sheet import Sheet
 from ora_kg.interpret.advice import short_heading
+from ora_kg.interpret.cells import Problem
 from ora_kg.interpret.control_lists import without_bullet
 from ora_kg.interpret.row_findings import named_rows
 from ora_kg.interpret.statuses import EXISTING, STRUCK_OUT, status_of
-from ora_kg.interpret.table import Column, Problem, Table
+from ora_kg.interpret.table import Column, Table
 from ora_kg.model.fields import KINDS, SIDES, Field
 from ora_kg.names import name_key, tidy
 

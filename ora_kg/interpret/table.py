@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ora_kg.config.settings import TableSettings, Waiver
 from ora_kg.errors import Place
 from ora_kg.formats.sheet import Sheet
+from ora_kg.interpret.cells import Cell, Problem
 from ora_kg.interpret.headings import Meaning
 from ora_kg.model.details import StatedDetails
 from ora_kg.model.fields import KINDS, Field
@@ -16,25 +17,6 @@ from ora_kg.model.fields import KINDS, Field
 EMPTY_BOXES = ("☐", "□", "-", "FALSE")
 
 COMBINED = re.compile(r"(?s)([0-9]{1,2})\s*[xX×*/]\s*([0-9]{1,2})(?:\s*=\s*([0-9].{0,40}))?")
-
-
-class Problem(NamedTuple):
-    """Something met while reading that the author should hear of. It becomes a finding."""
-
-    code: str
-    message: str
-    place: Place
-
-
-class Cell(NamedTuple):
-    text: str
-    address: str
-    heading: str
-    sheet: Sheet
-
-    @property
-    def place(self) -> Place:
-        return Place(self.sheet.file, self.sheet.name, self.address)
 
 
 @dataclass(frozen=True, order=True)

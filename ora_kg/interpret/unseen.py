@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from ora_kg.interpret.advice import column_name
+from ora_kg.interpret.cells import Problem
 from ora_kg.interpret.row_findings import row_ranges
-from ora_kg.interpret.table import Problem, Table
+from ora_kg.interpret.table import Table
 
 _REMEDY = "Unhide what counts, and delete what does not."
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from ora_kg.config.settings import Settings
 from ora_kg.formats.sheet import Sheet
 from ora_kg.interpret import advice, purposes
+from ora_kg.interpret.cells import Problem
 from ora_kg.interpret.columns import interpreted
 from ora_kg.interpret.configured import located_tables
 from ora_kg.interpret.details_sheet import DetailsSheet, details_sheet
@@ -16,7 +17,7 @@ from ora_kg.interpret.omissions import no_table_error, overlooked_sheet
 from ora_kg.interpret.own_sheets import OPERATION_MARKS, OWN_SHEETS, STAMP, unfold_own_groups
 from ora_kg.interpret.rows import sort_rows
 from ora_kg.interpret.struck import apply_strikes, as_it_stands
-from ora_kg.interpret.table import Located, Problem, Table, Workbook
+from ora_kg.interpret.table import Located, Table, Workbook
 from ora_kg.interpret.tables import continuation
 from ora_kg.interpret.unseen import keep_comments, unseen_data
 from ora_kg.interpret.waivers_sheet import waivers_sheet

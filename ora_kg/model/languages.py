@@ -18,7 +18,7 @@ UNSPACED = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
 """Scripts in which a word is found as a run of characters, wherever the spaces are."""
 
 _ACCENTS = re.compile("[\u0300-\u036f\xad\u200b-\u200d]")
-_TOKEN = re.compile(rf"[{UNSPACED}]|[^\W\d_{UNSPACED}]+|\d+|#")
+_ASCII_TOKEN = re.compile("[a-z]+|[0-9]+|#")
 
 
 class Entry(NamedTuple):
@@ -39,7 +39,15 @@ def fold(text: str) -> str:
 
 def tokens(text: str) -> list[str]:
     """The folded words and numbers. Each Chinese, Japanese or Korean character is one."""
-    return [text.lower()] if text.isascii() and text.isalpha() else _TOKEN.findall(fold(text))
+    if not text.isascii():
+        return _any_token().findall(fold(text))
+    return [text.lower()] if text.isalpha() else _ASCII_TOKEN.findall(text.lower())
+
+
+@cache
+def _any_token() -> re.Pattern[str]:
+    """Its large ranges are slow to compile."""
+    return re.compile(rf"[{UNSPACED}]|[^\W\d_{UNSPACED}]+|\d+|#")
 
 
 @cache

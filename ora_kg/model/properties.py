@@ -6,12 +6,15 @@ mypy, where a misspelt term in a string would only have given an empty answer.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import ClassVar, Generic, Protocol, Self, TypeVar, overload
 
 from ora_kg.model.vocabulary import ORA
 
 Value = str | int | float | bool | None
+
+Stored = Value | list[Value]
+"""A lone value stands for itself. Several are in the order of their texts."""
 
 T = TypeVar("T")
 V = TypeVar("V", bound="View")
@@ -26,6 +29,10 @@ class HasTerm(Protocol):
 
 class Index(Protocol):
     """A graph that can be asked for the values of a term, in both directions."""
+
+    @property
+    def stored(self) -> Mapping[str, Mapping[str, Stored]]:
+        """By term and then by node. A node with no value is left out."""
 
     def first(self, iri: str, term: str) -> Value: ...
 
@@ -91,63 +98,71 @@ class Property(Generic[T]):
 
     def __get__(self, view: View | None, owner: object) -> T | Self:
         """`link.severities` gives the values, and `Link.severities` the property itself."""
-        return self if view is None else self.of(view)
+        if view is None:
+            return self
+        return self._from(view.index.stored[self.term].get(view.iri), view)
 
     def of(self, view: View) -> T:
+        return self._from(view.index.stored[self.term].get(view.iri), view)
+
+    def _from(self, stored: Stored, view: View) -> T:
+        """This runs millions of times for a large report, so it calls as little as it can."""
         raise NotImplementedError
 
 
 class Single(Property[Value]):
     """The value as it is stored. Of several, the first in the order of their texts."""
 
-    def of(self, view: View) -> Value:
-        return view.index.first(view.iri, self.term)
+    def _from(self, stored: Stored, view: View) -> Value:
+        return stored[0] if isinstance(stored, list) else stored
 
 
 class Several(Property[list[Value]]):
     """All values. An author's fact may have conflicting ones, and some may be off their scale."""
 
-    def of(self, view: View) -> list[Value]:
-        return view.index.values(view.iri, self.term)
+    def _from(self, stored: Stored, view: View) -> list[Value]:
+        return [] if stored is None else stored.copy() if isinstance(stored, list) else [stored]
 
 
 class Text(Property[str]):
     """Empty if there is no value."""
 
-    def of(self, view: View) -> str:
-        value = view.index.first(view.iri, self.term)
+    def _from(self, stored: Stored, view: View) -> str:
+        value = stored[0] if isinstance(stored, list) else stored
         return "" if value is None else str(value)
 
 
 class Texts(Property[list[str]]):
-    def of(self, view: View) -> list[str]:
-        return [str(value) for value in view.index.values(view.iri, self.term)]
+    def _from(self, stored: Stored, view: View) -> list[str]:
+        if stored is None:
+            return []
+        return list(map(str, stored)) if isinstance(stored, list) else [str(stored)]
 
 
 class Whole(Property[int | None]):
-    def of(self, view: View) -> int | None:
-        value = view.index.first(view.iri, self.term)
+    def _from(self, stored: Stored, view: View) -> int | None:
+        value = stored[0] if isinstance(stored, list) else stored
         return value if isinstance(value, int) else None
 
 
 class Number(Property[float | None]):
-    def of(self, view: View) -> float | None:
-        value = view.index.first(view.iri, self.term)
+    def _from(self, stored: Stored, view: View) -> float | None:
+        value = stored[0] if isinstance(stored, list) else stored
         return value if isinstance(value, int | float) else None
 
 
 class Flag(Property[bool]):
     """False if there is no value."""
 
-    def of(self, view: View) -> bool:
-        return bool(view.index.first(view.iri, self.term))
+    def _from(self, stored: Stored, view: View) -> bool:
+        return bool(stored[0] if isinstance(stored, list) else stored)
 
 
 class YesOrNo(Property[bool | None]):
     """None if it is not known."""
 
-    def of(self, view: View) -> bool | None:
-        value = view.index.first(view.iri, self.term)
+    def _from(self, stored: Stored, view: View) -> bool | None:
+        value = stored[0] if isinstance(stored, list) else stored
         return None if value is None else bool(value)
 
 
@@ -158,8 +173,8 @@ class One(Property[V]):
         super().__init__(term)
         self._kind = kind
 
-    def of(self, view: View) -> V:
-        value = view.index.first(view.iri, self.term)
+    def _from(self, stored: Stored, view: View) -> V:
+        value = stored[0] if isinstance(stored, list) else stored
         return self._kind()(view.index, "" if value is None else str(value))
 
 
@@ -170,10 +185,13 @@ class Many(Property[list[V]]):
         super().__init__(term)
         self._kind = kind
 
-    def of(self, view: View) -> list[V]:
+    def _from(self, stored: Stored, view: View) -> list[V]:
+        if stored is None:
+            return []
         index, kind = view.index, self._kind()
-        iris = index.in_order([str(value) for value in index.values(view.iri, self.term)])
-        return [kind(index, iri) for iri in iris]
+        if not isinstance(stored, list):
+            return [kind(index, str(stored))]
+        return [kind(index, iri) for iri in index.in_order(list(map(str, stored)))]
 
 
 class Inverse(Property[list[V]]):
@@ -183,6 +201,8 @@ class Inverse(Property[list[V]]):
         super().__init__(term)
         self._kind = kind
 
-    def of(self, view: View) -> list[V]:
+    def _from(self, stored: Stored, view: View) -> list[V]:
+        if not (iris := view.index.having(self.term, view.iri)):
+            return []
         index, kind = view.index, self._kind()
-        return [kind(index, iri) for iri in index.having(self.term, view.iri)]
+        return [kind(index, iri) for iri in iris]

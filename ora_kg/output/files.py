@@ -21,10 +21,11 @@ class Drafts:
     def __init__(self, protected: Iterable[Path]) -> None:
         self._inputs = [path for path in protected if path.exists()]
         self._drafts: dict[Path, Path] = {}
+        self._folders: set[Path] = set()
         self._new_folders: list[Path] = []
 
     def check(self, path: Path) -> None:
-        with _write_errors(path):
+        with write_errors(path):
             if path.exists() and any(map(path.samefile, self._inputs)):
                 raise InputError(
                     "it is an input, and is never replaced. Choose another output.", str(path)
@@ -32,23 +33,23 @@ class Drafts:
             if path.exists() and not path.is_file():
                 raise InputError("it is not a regular file. Choose another output.", str(path))
 
-    def write(self, path: Path, content: Content) -> None:
+    def reserve(self, path: Path) -> Path:
+        """The temporary name of this file, for the caller to write to."""
         self.check(path)
-        with _write_errors(path):
-            self._new_folders += reversed(
-                [folder for folder in path.parents if not folder.exists()]
-            )
-            path.parent.mkdir(parents=True, exist_ok=True)
-            self._drafts[path] = path.with_name(f".{os.getpid()}-{len(self._drafts)}.part")
-            with self._drafts[path].open("wb") as draft:
-                draft.writelines([content] if isinstance(content, bytes) else content)
+        if path.parent not in self._folders:
+            with write_errors(path):
+                self._new_folders += reversed([own for own in path.parents if not own.exists()])
+                path.parent.mkdir(parents=True, exist_ok=True)
+            self._folders.add(path.parent)
+        self._drafts[path] = path.with_name(f".{os.getpid()}-{len(self._drafts)}.part")
+        return self._drafts[path]
 
-    def read(self, path: Path) -> bytes:
-        return self._drafts[path].read_bytes()
+    def write(self, path: Path, content: Content) -> None:
+        write_draft(self.reserve(path), path, content)
 
     def put_in_place(self) -> None:
         for path, draft in self._drafts.items():
-            with _write_errors(path):
+            with write_errors(path):
                 draft.replace(path)
         self._drafts, self._new_folders = {}, []
 
@@ -76,6 +77,11 @@ def drafting(protected: Iterable[Path]) -> Iterator[Drafts]:
                 drafts.discard()
 
 
+def write_draft(draft: Path, path: Path, content: Content) -> None:
+    with write_errors(path), draft.open("wb") as file:
+        file.writelines([content] if isinstance(content, bytes) else content)
+
+
 def write_files(files: Mapping[Path, Content], protected: Iterable[Path]) -> None:
     with drafting(protected) as drafts:
         for path, content in files.items():
@@ -96,7 +102,7 @@ def _on_interrupt(handler: Any) -> Iterator[None]:
 
 
 @contextmanager
-def _write_errors(path: Path) -> Iterator[None]:
+def write_errors(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

@@ -5,8 +5,8 @@ import io
 import json
 import math
 
+from ora_kg.graph.answers import Value
 from ora_kg.graph.queries import Answer
-from ora_kg.graph.store import Value
 from ora_kg.names import tidy
 
 FORMATS = ("table", "csv", "json")

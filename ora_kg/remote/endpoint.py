@@ -7,10 +7,10 @@ from typing import Any
 import pyoxigraph as ox
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
 
+from ora_kg.graph.answers import python_value
 from ora_kg.graph.sparql.parser import parse
 from ora_kg.graph.sparql.review import declared_prefixes
 from ora_kg.graph.sparql.tree import Edit, edited, unused_name
-from ora_kg.graph.store import python_value
 from ora_kg.model.vocabulary import PREFIXES, XSD
 from ora_kg.remote.connection import Connection, ServerRefusalError
 

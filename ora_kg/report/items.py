@@ -29,6 +29,7 @@ from ora_kg.model.views import (
 )
 from ora_kg.names import short_number
 
+_JSON = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":"))
 _SHOWN_CELLS = ("note", "Factor", "Priority", "controlStatus")
 """The endings of the terms whose cells a row's panel repeats under their own headings."""
 
@@ -46,7 +47,7 @@ def items_json(analysis: Analysis) -> Iterator[str]:
 
 
 def _in_script(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
+    return _JSON.encode(value).replace("<", "\\u003c")
 
 
 def _item(node: Node, kind: str, name: str, lines: Iterator[str]) -> dict[str, Any]:

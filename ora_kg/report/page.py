@@ -18,6 +18,7 @@ from ora_kg.graph.queries import named_queries
 from ora_kg.names import short_number
 from ora_kg.output import findings
 from ora_kg.output.colours import UNCLASSED, UNKNOWN, category_colours
+from ora_kg.progress import tracked
 from ora_kg.report.barriers import barriers_of
 from ora_kg.report.items import items_json
 from ora_kg.report.register import register_of
@@ -25,11 +26,21 @@ from ora_kg.report.verdict import verdict_of
 from ora_kg.resources import METHODS, TEMPLATES
 from ora_kg.version import __version__
 
-# Quotation marks in users' text are escaped, so this can only match an attribute.
-_SVG_CLUTTER = re.compile(r' (?:xml:space|font-family|text-anchor|xmlns(?::xlink)?|id)="[^"]*"|\n')
+# Quotation marks in users' text are escaped, so these can only match attributes.
+_SVG_CLUTTER = (
+    *(b' xml:space="preserve"', b' text-anchor="middle"', b' font-family="Helvetica,sans-Serif"'),
+    *(
+        b' xmlns="http://www.w3.org/2000/svg"',
+        b' xmlns:xlink="http://www.w3.org/1999/xlink"',
+        b"\n",
+    ),
+)
+_SVG_ID = re.compile(rb' id="[^"]*"')
 
 
 class Figure(NamedTuple):
+    kind: str
+    """In the plural, for the title of the section."""
     top_event: str
     title: str
     svg: Callable[[], bytes]
@@ -50,7 +61,8 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
-def page(analysis: Analysis, figures: list[Figure], figures_title: str) -> Iterator[bytes]:
+def page(analysis: Analysis, figures: list[Figure]) -> Iterator[bytes]:
+    """All that needs no figure is worked out first, as the figures may still be being drawn."""
     environment, colours = _environment(), category_colours(analysis.matrix)
     parts = [
         (
@@ -91,11 +103,11 @@ def page(analysis: Analysis, figures: list[Figure], figures_title: str) -> Itera
         },
         validation=analysis.validation,
         summary=findings.summary(analysis.validation),
-        figures=figures,
-        figures_title=figures_title,
+        figures=tracked(figures, "Drawing"),
+        figures_title=" and ".join(dict.fromkeys(["Bow ties", *(own.kind for own in figures)])),
         checklists=checklists,
         explanation=analysis.explanation,
-        items=map(Markup, items_json(analysis)),
+        items=Markup("".join(items_json(analysis))),
         style=Markup((TEMPLATES / "report" / "report.css").read_text("utf-8")),
         script=Markup(script),
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -105,5 +117,7 @@ def page(analysis: Analysis, figures: list[Figure], figures_title: str) -> Itera
 
 def _inline(svg: bytes) -> Markup:
     """Less what the page's style sheet says once for all. Text in it is escaped already."""
-    text = svg.decode()
-    return Markup(_SVG_CLUTTER.sub("", text[text.index("<svg") :]))
+    svg = _SVG_ID.sub(b"", svg[svg.index(b"<svg") :])
+    for clutter in _SVG_CLUTTER:
+        svg = svg.replace(clutter, b"")
+    return Markup(svg.decode())

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from ora_kg.analysis import Analysis
+from ora_kg.graph.answers import Value
 from ora_kg.graph.queries import Answer, named_queries
-from ora_kg.graph.store import Row, Value
+from ora_kg.graph.store import Row
 from ora_kg.model.views import Safeguard
 from ora_kg.names import short_number
 

@@ -4,8 +4,6 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from ora_kg.check.similar.merging import Merge, changes
-from ora_kg.check.similar.spelling import near_matches
 from ora_kg.config.settings import Settings
 from ora_kg.errors import Place
 from ora_kg.graph.doubts import Doubt, doubt_triples
@@ -59,6 +57,8 @@ def add_similar_names(
     """
     if not pairs:
         return
+    from ora_kg.check.similar.merging import Merge, changes
+
     merges = [Merge(pair.kind, pair.first.node, pair.second.node) for pair in pairs]
     doubts = [
         Doubt(pair.second.node, "similar-names", _message(pair, change.text))
@@ -69,6 +69,8 @@ def add_similar_names(
 
 
 def _pairs(graph: Graph, kind: str) -> Iterator[Pair]:
+    from ora_kg.check.similar.spelling import near_matches
+
     found = graph.texts(f"SELECT ?name ?node WHERE {{ ?node a ora:{kind} ; rdfs:label ?name }}")
     found = sorted(row for row in found if not row[0].startswith("(unnamed at "))
     for *places, is_likely_slip in near_matches([name for name, _ in found]):

@@ -12,8 +12,8 @@ from ora_kg.export.workbook.cells import (
     types_of,
     values_of,
 )
+from ora_kg.graph.answers import Value
 from ora_kg.graph.facts import Facts
-from ora_kg.graph.store import Value
 from ora_kg.interpret.control_lists import read_pathways, without_bullet
 from ora_kg.model.fields import KINDS
 from ora_kg.model.properties import HasTerm

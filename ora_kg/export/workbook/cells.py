@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from itertools import zip_longest
 
-from ora_kg.graph.store import Value
+from ora_kg.graph.answers import Value
 from ora_kg.interpret.statuses import NEW, PLANNED, status_of
 from ora_kg.model.fields import KINDS
 from ora_kg.model.properties import HasTerm

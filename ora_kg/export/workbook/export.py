@@ -13,7 +13,7 @@ from ora_kg.export.workbook.stated_rows import StatedRows
 from ora_kg.export.workbook.template import Content, template_bytes
 from ora_kg.export.workbook.waivers import movable_waivers
 from ora_kg.export.workbook.writing import fill, own_sheet, put_body, put_header
-from ora_kg.graph.store import Value
+from ora_kg.graph.answers import Value
 from ora_kg.interpret.statuses import EXISTING, NEW
 from ora_kg.model.fields import STAGES
 from ora_kg.model.views import Control

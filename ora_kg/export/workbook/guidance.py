@@ -14,7 +14,7 @@ from ora_kg.export.workbook.writing import (
     put_headings,
     set_widths,
 )
-from ora_kg.graph.store import Value
+from ora_kg.graph.answers import Value
 from ora_kg.model.fields import KINDS, TEMPLATE
 from ora_kg.model.matrix import STRENGTH_MEANINGS, Matrix
 

@@ -13,7 +13,7 @@ from ora_kg.check.codes import finding_codes
 from ora_kg.export.workbook.formulas import UNKNOWN
 from ora_kg.export.workbook.writing import define, own_sheet, put_cell
 from ora_kg.formats.sheet import column_letters
-from ora_kg.graph.store import Value
+from ora_kg.graph.answers import Value
 from ora_kg.interpret.matrix_sheet import NO_CLASS, SCORING_WORDS
 from ora_kg.interpret.statuses import EXISTING, NEW, PLANNED
 from ora_kg.model.fields import AXES

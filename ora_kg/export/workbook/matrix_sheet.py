@@ -21,8 +21,9 @@ from ora_kg.export.workbook.writing import (
     set_widths,
 )
 from ora_kg.formats.sheet import column_letters
-from ora_kg.graph.store import Value
+from ora_kg.graph.answers import Value
 from ora_kg.interpret import matrix_sheet as labels
+from ora_kg.interpret.own_sheets import CLASS_GRID
 from ora_kg.model.matrix import STRENGTH_MEANINGS, Code, Level, Matrix
 from ora_kg.output.colours import category_colours
 
@@ -42,7 +43,7 @@ def add_matrix_sheet(workbook: Workbook, matrix: Matrix) -> None:
     sheet.page_setup.orientation = "portrait"
     put_help(sheet, 2, _HELP, 6)
     _add_scoring(sheet, matrix)
-    row = _add_grid(sheet, 6, labels.CLASS_GRID, matrix, "class", _class_in(matrix))
+    row = _add_grid(sheet, 6, CLASS_GRID, matrix, "class", _class_in(matrix))
     row = _add_classes(sheet, row, matrix)
     for axis, heading in (
         ("likelihood", f"{labels.LIKELIHOODS} (least likely first)"),

@@ -20,8 +20,8 @@ from ora_kg.export.workbook.cells import (
     values_of,
 )
 from ora_kg.export.workbook.figures import Figures
+from ora_kg.graph.answers import Value
 from ora_kg.graph.facts import Facts
-from ora_kg.graph.store import Value
 from ora_kg.interpret.control_lists import read_pathways
 from ora_kg.interpret.statuses import EXISTING, status_of
 from ora_kg.model.fields import KINDS, SIDES, Field

@@ -17,7 +17,7 @@ from openpyxl.writer.excel import ExcelWriter
 from ora_kg.config.matrices import matrix_text
 from ora_kg.formats.limits import CELL_CHARACTERS
 from ora_kg.formats.sheet import column_letters
-from ora_kg.graph.store import Value
+from ora_kg.graph.answers import Value
 from ora_kg.interpret.own_sheets import OWN_SHEETS, STAMP
 from ora_kg.model.matrix import Level, Matrix
 from ora_kg.names import visible

@@ -1,18 +1,15 @@
 """Adds a row of a Controls, Barriers, Pathways, Escalations or Events table to the graph."""
 
-from ora_kg.graph.build.builder import Builder
 from ora_kg.graph.build.contributions import add_contributions
-from ora_kg.graph.build.pathways import add_pathways, empty_barrier, in_series
+from ora_kg.graph.build.pathways import add_pathways, empty_barrier, in_series, mark_planned
 from ora_kg.graph.build.record import Record
 from ora_kg.graph.build.statuses import add_barrier_status, add_control_status
-from ora_kg.graph.store import Graph
 from ora_kg.graph.terms import Node, literal
 from ora_kg.interpret import values
+from ora_kg.interpret.cells import Cell
 from ora_kg.interpret.control_lists import read_pathways, without_bullet
 from ora_kg.interpret.probabilities import exposure, unit
 from ora_kg.interpret.statuses import is_named_as_planned
-from ora_kg.interpret.table import Cell
-from ora_kg.model.vocabulary import ORA
 from ora_kg.names import name_key, tidy
 
 
@@ -33,7 +30,7 @@ def add_control(record: Record) -> None:
     for status in record.table.cells(record.row, "status"):
         add_control_status(record, control, status)
     if is_named_as_planned(name):
-        builder.mark_planned(control, cell)
+        mark_planned(builder, control, cell)
     add_contributions(record, control, name)
     record.notes(control)
 
@@ -47,14 +44,6 @@ def add_barrier(record: Record) -> None:
         add_barrier_status(record, barrier, status)
     add_contributions(record, barrier, name)
     record.notes(barrier)
-
-
-def join_namesakes(builder: Builder, graph: Graph) -> None:
-    """Put each control that has no barrier into the barrier of the same name, if there is one."""
-    for (kind, *identity), barrier in builder.identities.items():
-        control = kind == "Barrier" and builder.identities.get(("Control", *identity))
-        if control and not graph.ask(f"ASK {{ {control} ora:barrier ?any }}"):
-            graph.add(f"{control} <{ORA}barrier> {barrier} .")
 
 
 def add_pathway(record: Record) -> None:

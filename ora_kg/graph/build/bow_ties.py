@@ -11,8 +11,8 @@ from ora_kg.graph.build.pathways import add_pathways, in_series
 from ora_kg.graph.build.record import Record
 from ora_kg.graph.terms import Node
 from ora_kg.interpret import values
+from ora_kg.interpret.cells import Cell
 from ora_kg.interpret.control_lists import is_or
-from ora_kg.interpret.table import Cell
 from ora_kg.names import name_key
 
 

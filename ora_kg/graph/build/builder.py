@@ -6,8 +6,7 @@ from datetime import date
 from ora_kg.errors import Place
 from ora_kg.graph.store import Graph
 from ora_kg.graph.terms import Node, Plain, digest, literal, mint, part_of
-from ora_kg.interpret.statuses import NEW, PLANNED
-from ora_kg.interpret.table import Cell, Problem
+from ora_kg.interpret.cells import Cell, Problem
 from ora_kg.model.vocabulary import DERIVED_FROM, LABEL, ORA, TYPE
 from ora_kg.names import name_key, slug
 
@@ -186,11 +185,6 @@ class Builder:
                     self.with_strength.add(node)
                 elif term == "effectiveness":
                     self.effectiveness.setdefault(node, []).append(cell._replace(text=str(value)))
-
-    def mark_planned(self, control: Node, cell: Cell) -> None:
-        """Say of a control that it is planned, as a status column would."""
-        self.state(control, "status", NEW, cell)
-        self.state(control, "otherStatus", PLANNED, cell)
 
     def relate(self, node: Node, term: str, other: Node, cell: Cell) -> None:
         """Record a tie to another node with its cell."""

@@ -6,9 +6,10 @@ from ora_kg.formats.sheet import UNCALCULATED
 from ora_kg.graph.build.record import Record
 from ora_kg.graph.terms import Node, digest, part_of
 from ora_kg.interpret import values
+from ora_kg.interpret.cells import Cell
 from ora_kg.interpret.objectives import LEVEL_TERMS, level, requirements
 from ora_kg.interpret.statuses import WITHDRAWN, status_of
-from ora_kg.interpret.table import Cell, Column, Table
+from ora_kg.interpret.table import Column, Table
 
 
 def add_contributions(record: Record, holder: Node, name: str) -> None:

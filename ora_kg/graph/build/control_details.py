@@ -6,8 +6,8 @@ from ora_kg.graph.build.pathways import Mention, in_series
 from ora_kg.graph.build.record import Record
 from ora_kg.graph.build.statuses import add_control_status
 from ora_kg.interpret import values
+from ora_kg.interpret.cells import Cell
 from ora_kg.interpret.control_lists import is_or, without_bullet
-from ora_kg.interpret.table import Cell
 from ora_kg.model.fields import Field
 from ora_kg.names import name_key, tidy
 

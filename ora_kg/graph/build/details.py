@@ -6,8 +6,8 @@ from ora_kg.errors import Place
 from ora_kg.graph.build.builder import Builder
 from ora_kg.graph.build.frame import ASSESSMENT
 from ora_kg.graph.terms import literal, mint, part_of
+from ora_kg.interpret.cells import Problem
 from ora_kg.interpret.dates import in_words, possible_dates
-from ora_kg.interpret.table import Problem
 from ora_kg.model.details import DATE, LABELS, Approver, StatedDetail, StatedDetails
 from ora_kg.model.vocabulary import LABEL, XSD
 from ora_kg.names import name_key, tidy

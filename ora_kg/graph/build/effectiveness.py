@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 from ora_kg.config.toml import quoted
 from ora_kg.graph.build.builder import Builder
+from ora_kg.interpret.cells import Cell, Problem
 from ora_kg.interpret.lexicon import phrases_in
 from ora_kg.interpret.marks import mark_of
-from ora_kg.interpret.table import Cell, Problem, Table
+from ora_kg.interpret.table import Table
 from ora_kg.model.fields import SIDES
 from ora_kg.names import name_key
 

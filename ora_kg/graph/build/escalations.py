@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 
 from ora_kg.graph.build.pathways import add_pathways, in_series
 from ora_kg.graph.build.record import Record
+from ora_kg.interpret.cells import Cell
 from ora_kg.interpret.control_lists import read_pathways
-from ora_kg.interpret.table import Cell, Column, Table
+from ora_kg.interpret.table import Column, Table
 from ora_kg.interpret.values import is_blank
 from ora_kg.model.fields import SIDES
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from ora_kg.graph.build.pathways import Mention, add_pathways, in_series
 from ora_kg.graph.build.record import Record
 from ora_kg.graph.terms import Node, mint
+from ora_kg.interpret.cells import Cell
 from ora_kg.interpret.control_lists import read_pathways
 from ora_kg.interpret.management import MANAGEMENT, is_open_action
 from ora_kg.interpret.statuses import EXISTING, PLANNED, STRUCK_OUT, status_of
-from ora_kg.interpret.table import Cell
 from ora_kg.interpret.values import is_formula_fault
 from ora_kg.model.fields import AXES, STAGES
 from ora_kg.names import name_key, tidy

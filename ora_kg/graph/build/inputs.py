@@ -12,9 +12,7 @@ from ora_kg.formats.rdf import RDF_FORMATS, read_rdf
 from ora_kg.formats.sheet import Sheet
 from ora_kg.graph.build.rdf_input import RdfInput
 from ora_kg.graph.build.reader import Reader
-from ora_kg.interpret.headings import plain_role
-from ora_kg.interpret.own_sheets import check_format, restore_marks, stamped_settings
-from ora_kg.interpret.table import Problem
+from ora_kg.interpret.cells import Problem
 
 
 class Inputs:
@@ -34,11 +32,12 @@ class Inputs:
         self.explanations = [f"{graph.file}\n  an RDF graph" for graph in fetched]
         self.readers = readers
         self._settings = settings
+        self._stamped: dict[str, dict[str, str]] = {}
         for file, path in self.files.items():
             if content := self._read(file, path):
                 self.explanations.append(f"{file}\n  {content}")
         stored = {graph.file: graph.carried for graph in self.graphs}
-        stored |= {file: stamped_settings(sheets) for file, sheets in self.sheets.items()}
+        stored |= self._stamped
         self.probability = with_carried(settings.probability, stored)
         for reader in readers:
             for graph in self.graphs:
@@ -53,9 +52,13 @@ class Inputs:
         if path.suffix.lower() in RDF_FORMATS:
             self.graphs.append(RdfInput(file, read_rdf(path, file)))
             return "an RDF graph"
+        from ora_kg.interpret.headings import plain_role
+        from ora_kg.interpret.own_sheets import check_format, restore_marks, stamped_settings
+
         self.sheets[file], assumed = read_sheets(path, file, self._settings.encoding, plain_role)
         check_format(self.sheets[file])
         restore_marks(self.sheets[file])
+        self._stamped[file] = stamped_settings(self.sheets[file])
         if assumed:
             self.problems.append(_assumed_encoding(file, assumed))
             self.code_pages.add(assumed)

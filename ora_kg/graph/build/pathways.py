@@ -5,10 +5,10 @@ from typing import NamedTuple
 from ora_kg.graph.build.builder import Builder
 from ora_kg.graph.build.record import Record
 from ora_kg.graph.terms import Node, literal, mint, part_of
+from ora_kg.interpret.cells import Cell
 from ora_kg.interpret.control_lists import read_pathways
 from ora_kg.interpret.lexicon import phrases_in
-from ora_kg.interpret.statuses import is_named_as_planned
-from ora_kg.interpret.table import Cell
+from ora_kg.interpret.statuses import NEW, PLANNED, is_named_as_planned
 from ora_kg.names import name_key
 
 
@@ -89,8 +89,14 @@ def add_pathways(
                 )
                 builder.add(step, "control", guard)
             if is_planned and guard == builder.find("Control", name) and not is_logged:
-                builder.mark_planned(guard, step_cell)
+                mark_planned(builder, guard, step_cell)
             builder.users.setdefault(guard, {})[activity] = None
+
+
+def mark_planned(builder: Builder, control: Node, cell: Cell) -> None:
+    """Say of a control that it is planned, as a status column would."""
+    builder.state(control, "status", NEW, cell)
+    builder.state(control, "otherStatus", PLANNED, cell)
 
 
 def empty_barrier(builder: Builder, name: str) -> Node | None:

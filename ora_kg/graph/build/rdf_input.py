@@ -8,13 +8,13 @@ import pyoxigraph as ox
 
 from ora_kg.config.carried import TERMS as CARRIED
 from ora_kg.errors import InputError, Place
+from ora_kg.graph.answers import Value, python_value
 from ora_kg.graph.build.builder import NAMED_KINDS, Builder
 from ora_kg.graph.build.implied_classes import implied_classes
 from ora_kg.graph.build.rdf_forms import Facts, RdfForms
 from ora_kg.graph.stated import stated_quads
-from ora_kg.graph.store import Value, python_value
 from ora_kg.graph.terms import Node, literal, mint, part_of
-from ora_kg.interpret.table import Problem
+from ora_kg.interpret.cells import Problem
 from ora_kg.model.matrix import Matrix, as_code, builtin_matrix, described_matrix
 from ora_kg.model.vocabulary import (
     ALT_LABEL,

@@ -6,6 +6,7 @@ from ora_kg.formats.sheet import UNCALCULATED
 from ora_kg.graph.build.builder import Builder
 from ora_kg.graph.terms import Node, Plain, literal
 from ora_kg.interpret import values
+from ora_kg.interpret.cells import Cell, Problem
 from ora_kg.interpret.dates import dates_or_texts
 from ora_kg.interpret.headings import meaning_of
 from ora_kg.interpret.lexicon import is_word
@@ -14,7 +15,7 @@ from ora_kg.interpret.marks import mark_of
 from ora_kg.interpret.probabilities import probability
 from ora_kg.interpret.ratings import Ratings
 from ora_kg.interpret.statuses import EXISTING, NEW, PLANNED, status_of
-from ora_kg.interpret.table import Cell, Problem, Table
+from ora_kg.interpret.table import Table
 from ora_kg.model.fields import Field
 from ora_kg.model.matrix import as_code
 from ora_kg.model.vocabulary import ALT_LABEL, LABEL, ORA, ontology

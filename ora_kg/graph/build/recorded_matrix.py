@@ -4,9 +4,7 @@ from ora_kg.config.matrix_grids import as_on_a_sheet
 from ora_kg.config.settings import Settings
 from ora_kg.errors import InputError, Place
 from ora_kg.graph.build.inputs import Inputs
-from ora_kg.interpret.matrix_sheet import matrix_on
-from ora_kg.interpret.own_sheets import OWN_SHEETS, stamped_matrix
-from ora_kg.interpret.table import Problem
+from ora_kg.interpret.cells import Problem
 from ora_kg.model.fields import AXES
 from ora_kg.model.matrix import Matrix
 
@@ -16,6 +14,9 @@ def recorded_matrix(inputs: Inputs, settings: Settings) -> tuple[Matrix | None, 
     configured, problems = settings.matrix, []
     claims = [(settings.file or "", configured), *((g.file, g.matrix) for g in inputs.graphs)]
     for file, sheets in inputs.sheets.items():
+        from ora_kg.interpret.matrix_sheet import matrix_on
+        from ora_kg.interpret.own_sheets import OWN_SHEETS, stamped_matrix
+
         stamped = stamped_matrix(sheets)
         own = [
             sheet

@@ -3,8 +3,8 @@
 from ora_kg.graph.build.record import Record
 from ora_kg.graph.terms import Node
 from ora_kg.interpret import values
+from ora_kg.interpret.cells import Cell
 from ora_kg.interpret.statuses import EXISTING, NEW, PLANNED, WITHDRAWN, status_of
-from ora_kg.interpret.table import Cell
 from ora_kg.names import tidy
 
 

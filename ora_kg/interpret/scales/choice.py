@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ora_kg.config.matrices import matrix_text
 from ora_kg.interpret import advice
+from ora_kg.interpret.cells import Problem
 from ora_kg.interpret.marks import mark_of
 from ora_kg.interpret.ratings import Ratings, Scale
 from ora_kg.interpret.scales.axes import Axis, axis_from
@@ -21,7 +22,7 @@ from ora_kg.interpret.scales.standard import (
     other_scale_named,
 )
 from ora_kg.interpret.scales.survey import Rated, Survey, survey_of
-from ora_kg.interpret.table import Problem, Workbook
+from ora_kg.interpret.table import Workbook
 from ora_kg.model.fields import AXES
 from ora_kg.model.matrix import STRENGTHS, Level, Matrix, builtin_matrix, builtin_names
 from ora_kg.names import tidy

@@ -7,6 +7,7 @@ from itertools import chain, product
 from typing import NamedTuple
 
 from ora_kg.interpret.arithmetic import SCALINGS
+from ora_kg.interpret.cells import Problem
 from ora_kg.interpret.ratings import Scale
 from ora_kg.interpret.scales.axes import Axis
 from ora_kg.interpret.scales.bands import descriptions_of, short_label
@@ -22,7 +23,6 @@ from ora_kg.interpret.scales.classes import (
 from ora_kg.interpret.scales.limits import CLASS_NAMES, verdicts_by
 from ora_kg.interpret.scales.rules import Cells, Rule
 from ora_kg.interpret.scales.survey import Survey
-from ora_kg.interpret.table import Problem
 from ora_kg.model.matrix import Category, Code, Level, Matrix, as_code, default_ceilings
 from ora_kg.names import name_key, tidy
 

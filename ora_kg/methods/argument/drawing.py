@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import graphviz
 
-from ora_kg.draw.render import Sheet, dot_label, drawn_size, rendered
+from ora_kg.draw.dot import dot_label
+from ora_kg.draw.render import Sheet, drawn_size, rendered
 from ora_kg.draw.text import wrap
 from ora_kg.errors import InputError
 from ora_kg.methods.argument.elements import CLAIMS, Argument, Element

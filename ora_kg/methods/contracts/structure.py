@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ora_kg.errors import BlockedError, InputError
 from ora_kg.graph.terms import digest
-from ora_kg.methods.probability.boolean.diagram import Diagram, TooLargeError
+from ora_kg.methods.probability.boolean.building import Built, TooLargeError
+from ora_kg.methods.probability.boolean.diagram import Diagram
 from ora_kg.methods.probability.boolean.formula import TRUE
 from ora_kg.methods.probability.model import Model
 from ora_kg.methods.probability.results import target_of, too_large
@@ -40,7 +41,7 @@ class Structure:
         self.targets = dict(sorted(((n, t) for n, t in stated if t is not None), reverse=True))
         """The parts' own targets."""
         try:
-            self.diagram = Diagram(model.formula, self.parts, node_limit)
+            self.diagram = Diagram(Built(model.formula, self.parts, node_limit))
         except TooLargeError:
             raise InputError(too_large(model, node_limit)) from None
         self.variables = [number for number in self.parts if number not in self.gates]

@@ -6,8 +6,8 @@ from typing import Any
 
 from ora_kg.analysis import Analysis
 from ora_kg.errors import Place
+from ora_kg.graph.answers import Value
 from ora_kg.graph.sources import place_of
-from ora_kg.graph.store import Value
 from ora_kg.methods.diff.causes import Causes
 from ora_kg.methods.diff.edits import CONTROLS, NAME, SPELLINGS, Edit, activity_of, edits_of, pairs
 from ora_kg.methods.diff.findings import FindingPair, paired_findings

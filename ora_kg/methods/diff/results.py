@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from ora_kg.config.probability import LEVELS
+from ora_kg.graph.answers import Value
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.scoring.risks import gravity, risk_text
-from ora_kg.graph.store import Value
 from ora_kg.methods.sora.determination import rank
 from ora_kg.methods.sora.tables import OUTSIDE
 from ora_kg.methods.sora.views import GroundMitigation, Operation, Requirement

@@ -45,7 +45,8 @@ def as_picture(impact: Impact, file_format: str) -> bytes:
     """Draw the tree. Above 60 parts, only the gates above a change show their inputs."""
     import graphviz
 
-    from ora_kg.draw.render import dot_label, rendered
+    from ora_kg.draw.dot import dot_label
+    from ora_kg.draw.render import rendered
     from ora_kg.draw.text import wrap
 
     structure, contracts = impact.contracts.structure, impact.contracts

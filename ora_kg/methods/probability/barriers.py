@@ -90,11 +90,12 @@ def _failure(model: Model, barrier: Safeguard, node_limit: int) -> float | None:
     if root in model.variables:
         return reported(model.variables[root].chance[0])
     # Imported here because it is slow to load, and a plain integrity does not need it.
-    from ora_kg.methods.probability.boolean.diagram import Diagram, TooLargeError
+    from ora_kg.methods.probability.boolean.building import Built, TooLargeError
+    from ora_kg.methods.probability.boolean.diagram import Diagram
 
     try:
         return reported(
-            Diagram(model.formula, [root], node_limit).probabilities(model.chances())[root]
+            Diagram(Built(model.formula, [root], node_limit)).probabilities(model.chances())[root]
         )
     except TooLargeError:
         return None

@@ -6,23 +6,19 @@ from decimal import Decimal, localcontext
 from itertools import islice
 
 from ora_kg.graph.store import Row
+from ora_kg.methods.probability.boolean.building import Built
 from ora_kg.methods.probability.boolean.cut_sets import CutSets
 from ora_kg.methods.probability.boolean.diagram import Diagram
 from ora_kg.methods.probability.boolean.formula import DIGITS
 from ora_kg.methods.probability.model import Model, Variable, reported
 from ora_kg.model.views import Node
 
-IMPORTANCE = [
-    *("factor", "kind", "probability", "birnbaum", "fussell_vesely", "risk_achievement_worth"),
-    *("risk_reduction_worth", "target", "can_meet_target", "max_probability", "needed_integrity"),
-]
-CUT_SETS = ["cut_sets", "rank", "size", "probability", "members"]
 _NOISE = Decimal(10) ** (20 - DIGITS)
 
 
 def importance_rows(model: Model, event: Node, target: float | None, node_limit: int) -> list[Row]:
     root = model.residual[event]
-    diagram = Diagram(model.formula, [root], node_limit)
+    diagram = Diagram(Built(model.formula, [root], node_limit))
     variables = {n: model.variables[n] for n in model.formula.below([root]) if n in model.variables}
     is_known = not math.isnan(diagram.probabilities(model.chances())[root])
     # If the event's probability is known, an unknown variable cannot affect it, so 0 will do.

@@ -7,15 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ora_kg.graph.terms import digest
+from ora_kg.methods.probability.boolean.building import Built
 from ora_kg.methods.probability.boolean.diagram import Diagram
 from ora_kg.methods.probability.boolean.formula import TRUE
-from ora_kg.methods.probability.model import Model
+from ora_kg.methods.probability.model import ImpossibleError, Model
 
 _VALUES_AT_ONCE = 2**23
-
-
-class ImpossibleError(Exception):
-    """The observations have probability 0."""
 
 
 class Spread(NamedTuple):
@@ -40,7 +37,7 @@ class Posterior:
             n if true else formula.negation(n) for n, true in observed.items()
         )
         self._joint = {node: formula.all_of([node, self._seen]) for node in nodes}
-        self._diagram = Diagram(formula, [self._seen, *self._joint.values()], node_limit)
+        self._diagram = Diagram(Built(formula, [self._seen, *self._joint.values()], node_limit))
         found = self._diagram.probabilities(self._chances)
         if found[self._seen] == 0:
             raise ImpossibleError

@@ -5,10 +5,14 @@ from dataclasses import dataclass, field
 from decimal import Decimal, localcontext
 from typing import NamedTuple
 
+from ora_kg.graph.answers import Value
 from ora_kg.graph.doubts import Doubt
-from ora_kg.graph.store import Value
 from ora_kg.methods.probability.boolean.formula import DIGITS, Chance, Formula
 from ora_kg.model.views import Node, Safeguard, Uncertain
+
+
+class ImpossibleError(Exception):
+    """The observations have probability 0."""
 
 
 class Beta(NamedTuple):

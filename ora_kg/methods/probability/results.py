@@ -9,7 +9,7 @@ from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Graph
 from ora_kg.graph.terms import Triple, literal
 from ora_kg.methods.probability.activities import activity_model
-from ora_kg.methods.probability.boolean.diagram import Diagram, TooLargeError
+from ora_kg.methods.probability.boolean.building import Built, TooLargeError
 from ora_kg.methods.probability.model import Model, as_probabilities, complement, reported
 from ora_kg.methods.probability.severity import (
     carried_severities,
@@ -89,7 +89,7 @@ def _solve(model: Model, node_limit: int) -> dict[str, dict[Node, float]]:
     stages = {"residual": model.residual} | ({} if model.is_tree else {"initial": model.initial})
     try:
         roots = [numbers[node] for numbers in stages.values() for node in nodes]
-        found = Diagram(model.formula, roots, node_limit).probabilities(model.chances())
+        found = _probabilities(model, Built(model.formula, roots, node_limit))
     except TooLargeError:
         message = too_large(model, node_limit)
         model.doubts.append(Doubt(model.subject.iri, "model-too-large", message))
@@ -98,6 +98,16 @@ def _solve(model: Model, node_limit: int) -> dict[str, dict[Node, float]]:
         stage: {node: p for node in nodes if (p := reported(found[numbers[node]])) is not None}
         for stage, numbers in stages.items()
     }
+
+
+def _probabilities(model: Model, built: Built) -> dict[int, float]:
+    if built.is_small:
+        return built.probabilities(model.chances())
+    from ora_kg.methods.probability.boolean.diagram import Diagram
+
+    diagram = Diagram(built)
+    del built  # oxidd's nodes take more memory than the arrays.
+    return diagram.probabilities(model.chances())
 
 
 def _risks(

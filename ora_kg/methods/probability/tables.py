@@ -1,6 +1,7 @@
-"""The tables of `quantify`."""
+"""The tables of `quantify`. The usual one needs no numpy, so the others import theirs late."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from ora_kg.analysis import Analysis
 from ora_kg.config.settings import Settings
@@ -9,15 +10,8 @@ from ora_kg.graph.facts import Facts
 from ora_kg.graph.queries import Answer
 from ora_kg.graph.store import Row
 from ora_kg.methods.probability.barriers import BARRIERS, barrier_row
-from ora_kg.methods.probability.boolean.diagram import TooLargeError
-from ora_kg.methods.probability.importance import (
-    CUT_SETS,
-    IMPORTANCE,
-    cut_set_rows,
-    importance_rows,
-)
-from ora_kg.methods.probability.inference import ImpossibleError, Posterior, approximations
-from ora_kg.methods.probability.model import Model, reported
+from ora_kg.methods.probability.boolean.building import TooLargeError
+from ora_kg.methods.probability.model import ImpossibleError, Model, reported
 from ora_kg.methods.probability.question import STATES, Question
 from ora_kg.methods.probability.results import models_of, of_activity, target_of, too_large
 from ora_kg.methods.probability.severity import likelihood_ranges, likelihood_rank
@@ -26,11 +20,19 @@ from ora_kg.model.views import Activity, Instance, MatrixCell, Node, Safeguard, 
 from ora_kg.model.vocabulary import COMPUTED
 from ora_kg.names import did_you_mean, matching
 
+if TYPE_CHECKING:
+    from ora_kg.methods.probability.inference import Posterior
+
 _EVENTS = [
     *("event", "initial_probability", "probability", "exposure"),
     *("initial_severity", "initial_category", "residual_severity", "residual_category"),
     *("target", "meets_target"),
 ]
+_IMPORTANCE = [
+    *("factor", "kind", "probability", "birnbaum", "fussell_vesely", "risk_achievement_worth"),
+    *("risk_reduction_worth", "target", "can_meet_target", "max_probability", "needed_integrity"),
+]
+_CUT_SETS = ["cut_sets", "rank", "size", "probability", "members"]
 _SPREAD = ["percentile_5", "percentile_95", "chance_of_missing_target"]
 
 
@@ -62,8 +64,8 @@ class Tables:
         columns, make = {
             "events": (self._event_columns(), self._events),
             "barriers": (BARRIERS, self._barriers),
-            "importance": (["event", *IMPORTANCE], self._analyses),
-            "cut-sets": (["event", *CUT_SETS], self._analyses),
+            "importance": (["event", *_IMPORTANCE], self._analyses),
+            "cut-sets": (["event", *_CUT_SETS], self._analyses),
         }[asked.show]
         columns, rows = ["hazardous_activity", *columns], []
         for model in self._models:
@@ -113,7 +115,9 @@ class Tables:
             return self._asked.target
         return target_of(event)
 
-    def _posterior(self, model: Model, nodes: list[int]) -> Posterior:
+    def _posterior(self, model: Model, nodes: list[int]) -> "Posterior":
+        from ora_kg.methods.probability.inference import Posterior
+
         observed: dict[int, bool] = {}
         for node, state in self._observed.items():
             if node in model.residual and observed.setdefault(model.residual[node], state) != state:
@@ -184,6 +188,8 @@ class Tables:
                 row |= zip(_SPREAD, map(reported, spread), strict=True)
 
     def _add_approximations(self, model: Model, rows: dict[Uncertain, Row]) -> None:
+        from ora_kg.methods.probability.inference import approximations
+
         trees = [number for node, number in model.residual.items() if node not in model.initial]
         found = approximations(model, self._posterior(model, trees).probabilities)
         for event, row in rows.items():
@@ -199,6 +205,8 @@ class Tables:
             yield barrier_row(barrier, found[node], self._settings)
 
     def _analyses(self, model: Model) -> Iterator[Row]:
+        from ora_kg.methods.probability.importance import cut_set_rows, importance_rows
+
         for event in self._focus(model):
             if self._asked.show == "importance":
                 rows = importance_rows(model, event, self._target(model, event), self._limit)

@@ -1,6 +1,6 @@
 """The encounter category, the air risk classes, and the tactical mitigation requirement."""
 
-from ora_kg.graph.store import Value
+from ora_kg.graph.answers import Value
 from ora_kg.methods.sora.operation_fields import BY_TERM
 from ora_kg.methods.sora.working import Working
 

@@ -7,8 +7,9 @@ from typing import Any
 
 from ora_kg.analysis import Analysis
 from ora_kg.errors import InputError
+from ora_kg.graph.answers import Value
 from ora_kg.graph.queries import Answer, named_queries
-from ora_kg.graph.store import Row, Value
+from ora_kg.graph.store import Row
 from ora_kg.methods.sora.operation_fields import FIELDS
 from ora_kg.methods.sora.questions import QUESTIONS
 from ora_kg.methods.sora.views import Operation

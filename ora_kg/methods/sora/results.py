@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from ora_kg.config.probability import ProbabilitySettings
+from ora_kg.graph.answers import Value
 from ora_kg.graph.doubts import doubt_triples
 from ora_kg.graph.facts import Facts
-from ora_kg.graph.store import Graph, Value
+from ora_kg.graph.store import Graph
 from ora_kg.graph.terms import Triple, literal
 from ora_kg.methods.sora.compliance import Compliance, claimed_correction, requirements, status_of
 from ora_kg.methods.sora.contributions import Contributions

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import pyoxigraph as ox
 
-from ora_kg.graph.store import Value, python_value
+from ora_kg.graph.answers import Value, python_value
 from ora_kg.graph.terms import Triple, literal
 from ora_kg.methods.sora.operation_fields import EASA
 from ora_kg.model.vocabulary import COMPUTED, ORA

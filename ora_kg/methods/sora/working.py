@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from ora_kg.graph.answers import Value
 from ora_kg.graph.doubts import Doubt
-from ora_kg.graph.store import Value
 from ora_kg.methods.sora.operation import Operation, is_controlled_airspace
 from ora_kg.methods.sora.tables import OUTSIDE, Cell, Table, tables_of
 

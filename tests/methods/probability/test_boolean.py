@@ -8,8 +8,9 @@ from itertools import product
 
 import pytest
 
+from ora_kg.methods.probability.boolean.building import Built, TooLargeError
 from ora_kg.methods.probability.boolean.cut_sets import CutSets
-from ora_kg.methods.probability.boolean.diagram import Diagram, TooLargeError
+from ora_kg.methods.probability.boolean.diagram import Diagram
 from ora_kg.methods.probability.boolean.formula import FALSE, TRUE, Formula
 
 LIMIT = 2**16
@@ -61,13 +62,13 @@ def enumerated(truth, states, chances):
 @pytest.mark.parametrize("seed", range(120))
 def test_probabilities_and_derivatives(seed):
     formula, nodes, states, chances = random_formula(seed)
-    diagram = Diagram(formula, [node for node, _ in nodes], LIMIT)
+    diagram = Diagram(Built(formula, [node for node, _ in nodes], LIMIT))
     found = diagram.probabilities({v: (float(p), float(1 - p)) for v, p in chances.items()})
     for node, truth in nodes:
         assert found[node] == pytest.approx(enumerated(truth, states, chances), rel=1e-12, abs=0)
     root, truth = nodes[-1]
     decimals = {v: Decimal(p.numerator) / p.denominator for v, p in chances.items()}
-    _, slopes = Diagram(formula, [root], LIMIT).derivatives(root, decimals)
+    _, slopes = Diagram(Built(formula, [root], LIMIT)).derivatives(root, decimals)
     for variable in chances:
         high, low = (enumerated(truth, states, chances | {variable: p}) for p in (1, 0))
         assert float(slopes.get(variable, 0)) == pytest.approx(high - low, rel=1e-12, abs=1e-110)
@@ -103,11 +104,13 @@ def test_a_deep_formula_needs_no_deep_stack():
         node = (formula.all_of, formula.any_of)[depth % 2]([node, formula.variable()])
     halves = {v: (0.5, 0.5) for v, kind in enumerate(formula.operators) if kind == "variable"}
     # p = 1/2 + p/4 at the fixed point.
-    assert Diagram(formula, [node], LIMIT).probabilities(halves)[node] == pytest.approx(2 / 3)
+    assert Diagram(Built(formula, [node], LIMIT)).probabilities(halves)[node] == pytest.approx(
+        2 / 3
+    )
 
 
 def test_the_node_limit_holds():
     formula = Formula()
     root = formula.at_least(30, [formula.variable() for _ in range(60)])
     with pytest.raises(TooLargeError):
-        Diagram(formula, [root], 500)
+        Diagram(Built(formula, [root], 500))

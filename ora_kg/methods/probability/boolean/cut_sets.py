@@ -8,12 +8,8 @@ import numpy as np
 from oxidd.util import DDMemoryError
 from oxidd.zbdd import ZBDDManager
 
-from ora_kg.methods.probability.boolean.diagram import (
-    Diagram,
-    TooLargeError,
-    cache_size,
-    capacities,
-)
+from ora_kg.methods.probability.boolean.building import Built, TooLargeError, cache_size, capacities
+from ora_kg.methods.probability.boolean.diagram import Diagram
 from ora_kg.methods.probability.boolean.formula import Formula
 from ora_kg.methods.probability.boolean.table import NodeTable
 
@@ -24,7 +20,7 @@ class CutSets:
     def __init__(self, formula: Formula, root: int, node_limit: int) -> None:
         negations = [node for node in formula.below([root]) if formula.operators[node] == "not"]
         negated = [n for n in formula.below(negations) if formula.operators[n] == "variable"]
-        diagram = Diagram(formula, [root], node_limit, monotone_in=negated)
+        diagram = Diagram(Built(formula, [root], node_limit, monotone_in=negated))
         self._order, self._modules = diagram.order, diagram.modules
         table, variables = diagram.table, len(diagram.order)
         for capacity in capacities(node_limit):

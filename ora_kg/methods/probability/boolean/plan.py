@@ -102,15 +102,29 @@ class Plan:
     def bottom_up(self) -> list[int]:
         return [node for node, visit in self._walk(self.inputs) if visit == "leave"]
 
-    def orders(self) -> list[list[int]]:
-        """Two orders of the variables: gates before variables, and the deepest inputs first."""
+    def gates_first(self) -> list[int]:
+        """An order of the variables, as are the next two."""
+        return self._order(lambda node: not self._below(node))
+
+    def lightest_gates_first(self) -> list[int]:
+        """A gate weighs as much as its inputs together. Of equals, the most used comes first."""
+        weights: dict[int, int] = {}
+        for node in self.bottom_up():
+            weights[node] = sum(weights[child] for child in self._below(node)) or 1
+        parents = self._parents()
+        return self._order(lambda node: (not self._below(node), weights[node], -len(parents[node])))
+
+    def deepest_first(self) -> list[int]:
         depth: dict[int, int] = {}
         for node in self.bottom_up():
-            inputs = () if node in self.modules else self.inputs[node]
-            depth[node] = max((depth[child] + 1 for child in inputs), default=0)
-        return [self._order(lambda node: not depth[node]), self._order(lambda node: -depth[node])]
+            depth[node] = max((depth[child] + 1 for child in self._below(node)), default=0)
+        return self._order(lambda node: -depth[node])
 
-    def _order(self, key: Callable[[int], int]) -> list[int]:
+    def _below(self, node: int) -> list[int]:
+        """A gate's inputs. A module counts as a variable, and so has none."""
+        return [] if node in self.modules else self.inputs[node]
+
+    def _order(self, key: Callable[[int], int | tuple[int, ...]]) -> list[int]:
         """Depth first, with each gate's inputs sorted. A module comes before its own variables."""
         inputs = {node: sorted(children, key=key) for node, children in self.inputs.items()}
         return [

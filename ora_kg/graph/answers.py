@@ -1,0 +1,54 @@
+"""Turns the terms of the store into Python values."""
+
+import sys
+
+import pyoxigraph as ox
+
+from ora_kg.model.vocabulary import XSD
+
+Value = str | int | float | bool | None
+
+
+def python_value(term: object) -> Value:
+    """A numeric or Boolean literal as a Python value, and any other term as its text or IRI."""
+    if not isinstance(term, ox.Literal):
+        return term.value if isinstance(term, ox.NamedNode) else None if term is None else str(term)
+    datatype = term.datatype.value
+    try:
+        if datatype == XSD + "integer":
+            return int(term.value)
+        if datatype == XSD + "decimal":
+            return float(term.value) if "." in term.value else int(term.value)
+        if datatype in (XSD + "double", XSD + "float"):
+            return float(term.value)
+    except ValueError:
+        return term.value
+    return term.value in ("true", "1") if datatype == XSD + "boolean" else term.value
+
+
+class Values(dict[str, Value]):
+    """The value of each term as a result in TSV writes it. Each is worked out only once.
+
+    The store writes TSV without the interpreter's lock, and Python splits it several times faster
+    than it takes the terms one by one.
+    """
+
+    def __missing__(self, written: str) -> Value:
+        is_plain_text = written[:1] == written[-1:] == '"'
+        is_iri = written[:1] == "<" and written[:2] != "<<"
+        if (is_plain_text or is_iri) and "\\" not in written:
+            value: Value = sys.intern(written[1:-1])
+        elif written.isascii() and written.isdigit() and len(written) < 19:
+            value = int(written)
+        else:
+            rows = ox.parse_query_results(f"?term\n{written}\n", ox.QueryResultsFormat.TSV)
+            assert isinstance(rows, ox.QuerySolutions)
+            value = python_value(next(rows)[0]) if written else None
+        self[written] = value
+        return value
+
+
+def written_terms(result: ox.QuerySolutions) -> list[str]:
+    """The terms of all solutions in one list, as keys for `Values`. An unbound one is empty."""
+    text = (result.serialize(format=ox.QueryResultsFormat.TSV) or b"").decode()
+    return text.partition("\n")[2].replace("\n", "\t").split("\t")[:-1]
