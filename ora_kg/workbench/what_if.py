@@ -67,6 +67,13 @@ def _probabilities(analysis: Analysis, name: str) -> Answer:
             "Target": _TARGETS[row["meets_target"]] if row["target"] is not None else None,
         }
         for row in quantified(analysis, Question(given={name: "down"})).rows
-        if row["probability"] != row["prior_probability"]
+        if _may_have_risen(row["prior_probability"], row["probability"])
     ]
     return Answer(["Event", "Now", "If it is down", "Target"], rows)
+
+
+def _may_have_risen(before: Value, after: Value) -> bool:
+    """With a NOT gate in a fault tree, a barrier's failure can make an event less likely."""
+    if isinstance(before, int | float) and isinstance(after, int | float):
+        return after > before
+    return after != before

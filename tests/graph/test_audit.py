@@ -142,6 +142,33 @@ def test_control_loss_by_hand():
     ]
 
 
+def test_control_loss_lists_no_fall_where_the_residual_risk_is_the_higher(workbook):
+    header = ["Hazard", "Likelihood", "Severity", "Mitigation"]
+    rows = [
+        [*header, "Residual Likelihood", "Residual Severity"],
+        ["Falls in its class", 4, 5, "Net", 5, 5],
+        ["Falls a class", 1, 4, "Net", 3, 4],
+        ["Falls, though likelier", 3, 2, "Net", 2, 5],
+        ["Stays", 5, 4, "Net", 4, 5],
+        ["Rises in its class", 5, 2, "Net", 2, 3],
+        ["Rises, though milder", 4, 3, "Net", 1, 4],
+    ]
+    assert ask(
+        "control-loss", "top_event residual_risk risk_at_worst", workbook(rows), control="Net"
+    ) == [("Rises in its class", 2 * 3, 5 * 2), ("Rises, though milder", 1 * 4, 4 * 3)]
+
+
+def test_control_loss_knows_a_scale_on_which_1_is_the_worst(workbook, text_file):
+    rows = [
+        ["Hazard", "Likelihood", "Severity", "Mitigation", "Residual Likelihood"],
+        ["Falls", "B", 1, "Net", "A"],
+        ["Rises", "A", 1, "Net", "B"],
+    ]
+    own = analyse(workbook(rows), config=text_file("own.toml", 'matrix = "mil-std-882e"'))
+    answer = own.answer(named_queries()["control-loss"], {"control": "Net"})
+    assert [row["top_event"] for row in answer.rows] == ["Rises"]
+
+
 @pytest.mark.parametrize("generate", [random_bow_ties, random_chains])
 def test_control_loss_equals_scoring_a_workbook_without_the_control(generate, workbook):
     def residual(sheets):
