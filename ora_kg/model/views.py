@@ -264,6 +264,8 @@ class Safeguard(Node):
     other_statuses = Texts("otherStatus")
     is_absent = Flag("isAbsent")
     is_listed = Flag("isListed")
+    is_withdrawn = Flag("isWithdrawn")
+    """Of a barrier: its status says that it is gone."""
     types = Many("controlType", lambda: Node)
     other_types = Texts("otherControlType")
     crew_roles = Texts("crewRole")

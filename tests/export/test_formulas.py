@@ -82,6 +82,10 @@ def awkward_sheets():
         case("Split", E="Net?; Check; then retire"),
         case("Wildcard", E="Net?", H="Net*"),
         case("Removed", E="Old radio"),
+        case("Barrier gone", E="Flare"),
+        case("Namesake gone", E="Siren"),
+        case("Unlisted gone", E="Horn", J=5),
+        case("Barrier planned", E="Beacon"),
         case("Twice", E="Listed twice"),
         case("Foreign or", E="Return home\nODER\nNet?"),
         case("Beside", E="Rope", J=5),
@@ -100,10 +104,16 @@ def awkward_sheets():
         ["Check; then retire", 5, None],
         *(["Nets", 5, None], ["Net?", 2, "In progress"], ["Net*", 1, None]),
         *(["Old radio", 5, "removed"], ["Listed twice", 5, None], ["listed twice", 3, None]),
+        *(["Flare", 5, None, "Signals"], ["Siren", 5, None], ["Beacon", 5, None, "Lights"]),
+    ]
+    barriers = [
+        *([name, "Removed"] for name in ("Signals", "Siren", "Horn")),
+        ["Lights", "Planned"],
     ]
     tables = {
         "Bow ties": ([*BOW_TIES, "Prevention Control Strength"], rows),
-        "Controls": ([*CONTROLS, "Status"], controls),
+        "Controls": ([*CONTROLS, "Status", "Barrier"], controls),
+        "Barriers": (["Barrier", "Status"], barriers),
         "Pathways": (PATHWAYS, [["Pathway", "Gust", "Fly-away", None, 5]]),
         "Events": (EVENTS, [["Event", "Event", None, 5]]),
     }
@@ -203,6 +213,8 @@ def test_what_they_cannot_follow_is_unknown(calculated):
     assert {effect: own for (top, effect), own in shown(path).items() if top == "Fly-away"} == {
         "Semicolon": [16, "High", 4, "Low"],
         "Wildcard": [16, "High", 16, "High"],
+        "Barrier planned": [16, "High", 4, "Low"],
+        **dict.fromkeys(("Barrier gone", "Namesake gone", "Unlisted gone"), only_initial),
         "Twice": [16, "High", 12, "High"],
         "Fire": [16, "High", 8, "Moderate"],
         **dict.fromkeys(("Split", "Removed", "Foreign or", "Beside", "Beside too"), only_initial),

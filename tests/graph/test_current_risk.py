@@ -78,14 +78,31 @@ def test_a_control_that_is_gone_earns_nothing_at_any_stage(workbook):
     assert stages(workbook(bow_tie(parachute="Removed"))) == [(20, 16, 16)]
 
 
-def test_a_planned_barrier_takes_its_controls_with_it(workbook):
+def in_a_barrier(status):
     sheets = bow_tie(parachute="existing")
     sheets["Controls"] = [
         [*row, name]
         for row, name in zip(sheets["Controls"], ("Barrier", None, "Soft landing"), strict=True)
     ]
-    sheets["Barriers"] = table("Barrier|Integrity|Status", "Soft landing||planned")
-    assert stages(workbook(sheets)) == [(20, 16, 4)]
+    return sheets | {"Barriers": table("Barrier|Integrity|Status", f"Soft landing||{status}")}
+
+
+def test_a_planned_barrier_takes_its_controls_with_it(workbook):
+    assert stages(workbook(in_a_barrier("planned"))) == [(20, 16, 4)]
+
+
+def test_the_controls_of_a_barrier_that_is_gone_earn_nothing(workbook, tmp_path):
+    path = workbook(in_a_barrier("Removed"))
+    (error,) = (own for own in findings(path) if own["severity"] == "error")
+    assert (error["code"], error["sheet"], error["cell"]) == ("out-of-range", "Barriers", "C2")
+    run("import", path, "-o", saved := tmp_path / "saved.ttl")
+    assert stages(path) == stages(saved) == [(20, 16, 16)]
+
+
+def test_a_barrier_that_is_gone_takes_the_control_of_its_name_with_it(workbook):
+    barriers = table("Barrier|Integrity|Status", "Parachute||No longer in use")
+    sheets = bow_tie(parachute="existing") | {"Barriers": barriers}
+    assert stages(workbook(sheets)) == [(20, 16, 16)]
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from ora_kg.export.workbook.writing import fill, own_sheet, put_body, put_header
 from ora_kg.graph.store import Value
 from ora_kg.interpret.statuses import EXISTING, NEW
 from ora_kg.model.fields import STAGES
-from ora_kg.model.views import Control
+from ora_kg.model.views import Barrier, Control
 from ora_kg.output import findings
 from ora_kg.output.colours import UNKNOWN, category_colours
 
@@ -25,12 +25,15 @@ _NOT_LIVE = "This sheet does not follow your edits: export again to renew it."
 
 def export_bytes(analysis: Analysis) -> bytes:
     facts = analysis.facts
-    counted = (own for own in facts.all(Control) if set(own.statuses) <= {EXISTING, NEW})
+    counted = [
+        *(own for own in facts.all(Control) if set(own.statuses) <= {EXISTING, NEW}),
+        *(own for own in facts.all(Barrier) if not own.is_withdrawn),
+    ]
     content = Content(
         StatedRows(facts, replaceable_figures(analysis)).tables(),
         facts.details,
         list(movable_waivers(analysis)),
-        [word for control in counted for word in control.other_statuses],
+        [word for own in counted for word in own.other_statuses],
         carried(analysis.settings.probability),
         analysis.methods,
         partial(_add_results, analysis),

@@ -22,7 +22,7 @@ from ora_kg.model.fields import SIDES, TEMPLATE
 from ora_kg.model.matrix import Matrix
 from ora_kg.model.views import Details
 
-_BLANK_ROWS = {"Bow ties": 200, "Controls": 500, "Pathways": 200, "Events": 200}
+_BLANK_ROWS = {"Bow ties": 200, "Controls": 500, "Barriers": 200, "Pathways": 200, "Events": 200}
 """How many rows the formulas cover in a table that is still empty."""
 _MORE_ROWS = 100
 """How many they cover beyond the rows that an export fills in."""
@@ -37,7 +37,7 @@ class Content:
     details: Details | None = None
     waivers: Sequence[Waiver] = ()
     statuses: Sequence[str] = ()
-    """The author's own words for the status of controls that count in the residual risk."""
+    """The author's own words for a status that counts in the residual risk."""
     settings: Mapping[str, str] = field(default_factory=dict)
     methods: Sequence[Method] = field(default_factory=new_methods)
     add_results: Callable[[Workbook], None] | None = None

@@ -95,10 +95,24 @@ def _for_both_sides(steps_of: Callable[[str], Steps]) -> Steps:
     }
 
 
+def _has_counted_status(table: Layout) -> str:
+    status = table.text("status")
+    return f'OR({status}="",{_is_in(_key(status), "counted_statuses")})'
+
+
+def _barrier_steps(table: Layout) -> Steps:
+    """The name of each barrier whose status may say that it is gone."""
+    name = _key(table.text("barrier"))
+    return {"doubted_barrier": f'IF({_has_counted_status(table)},"",{name})'}
+
+
 def _control_steps(table: Layout) -> Steps:
     """The highest likelihood rank that gets past each listed control, or 0 with no strength."""
-    name, strength, status = (table.text(key) for key in ("control", "strength", "status"))
-    is_counted = f'OR({status}="",{_is_in(_key(status), "counted_statuses")})'
+    name, strength, barrier = (table.text(key) for key in ("control", "strength", "barrier"))
+    # A control that names no barrier is in the barrier of its own name.
+    its_barrier = f'IF({barrier}="",{{control}},{_key(barrier)})'
+    is_doubted = _is_in(its_barrier, "{all_doubted_barrier}")
+    is_counted = f"AND({_has_counted_status(table)},NOT({is_doubted}))"
     worst = _worst("{all_row_allows}", "{all_control_id}", "{control_id}")
     return {
         "control": f'IF({name}="","",TRIM(SUBSTITUTE({_lines(name)},{_BREAK}," ")))',
@@ -191,7 +205,8 @@ def _line_steps(number: int) -> Steps:
     if number:
         before = f"{{own_rest_{number - 1}}},LEN({{own_control_{number - 1}}})+1,1"
         is_whole = f"AND(MID({before})={_BREAK},{is_whole})"
-    listed = f"IFERROR(INDEX({{all_allows}},MATCH(TRIM({name}),{{all_control}},0)),-1)"
+    unlisted = f"IF({_is_in(f'TRIM({name})', '{all_doubted_barrier}')},{UNKNOWN},-1)"
+    listed = f"IFERROR(INDEX({{all_allows}},MATCH(TRIM({name}),{{all_control}},0)),{unlisted})"
     is_rated_otherwise = (
         f"IF({{any_beside}},SUMPRODUCT(ISNUMBER(FIND(TRIM({name}),{{both_rated}}))"
         "*({both_beside}<>{own_beside}))>0,FALSE)"
@@ -295,6 +310,7 @@ class Workings:
         pathways, events, rows = layouts["Pathways"], layouts["Events"], reach.rows[table.title]
         groups = [
             (1, _whole_workbook_steps(layouts, reach)),
+            (reach.rows["Barriers"], _barrier_steps(layouts["Barriers"])),
             (reach.rows["Controls"], _control_steps(layouts["Controls"])),
             (reach.rows["Pathways"], _pathway_steps(pathways)),
             (reach.rows["Events"], _event_steps(events)),
@@ -380,6 +396,7 @@ def _whole_workbook_steps(layouts: Mapping[str, Layout], reach: Reach) -> Steps:
     names = {
         "Bow ties": ("cause", "effect", "prevention_control", "recovery_control"),
         "Controls": ("control",),
+        "Barriers": ("barrier",),
         "Pathways": ("from",),
         "Events": ("event",),
     }

@@ -1,7 +1,7 @@
 """Records whether a control or a barrier is in place."""
 
 from ora_kg.graph.build.record import Record
-from ora_kg.graph.terms import Node
+from ora_kg.graph.terms import Node, literal
 from ora_kg.interpret import values
 from ora_kg.interpret.statuses import EXISTING, NEW, PLANNED, WITHDRAWN, status_of
 from ora_kg.interpret.table import Cell
@@ -31,6 +31,16 @@ def add_barrier_status(record: Record, barrier: Node, cell: Cell) -> None:
         record.builder.note(barrier, cell)
     elif status == NEW:
         record.builder.state(barrier, "otherStatus", NEW, cell)
+    elif status == WITHDRAWN:
+        text = tidy(cell.text)
+        record.builder.state(barrier, "otherStatus", text, cell)
+        record.builder.add(barrier, "isWithdrawn", literal(True))
+        message = (
+            f"The status of the barrier '{record.name('barrier')[0]}' is '{text}', so the "
+            "strengths of its controls earn no credit. Write existing, new or planned, or delete "
+            "the barrier and its controls."
+        )
+        record.problem("out-of-range", message, cell)
     else:
         _add_other_status(record, barrier, cell, status)
 
