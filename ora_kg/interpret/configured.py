@@ -1,5 +1,6 @@
 """Finds the tables and the columns that the configuration names."""
 
+from bisect import bisect_left
 from dataclasses import replace
 from itertools import islice
 from typing import NoReturn
@@ -10,7 +11,7 @@ from ora_kg.formats.sheet import Sheet, column_index
 from ora_kg.interpret.header_rows import header_of
 from ora_kg.interpret.kinds import kind_of, strength_of
 from ora_kg.interpret.table import Column, Header, Located
-from ora_kg.interpret.tables import locate, with_bodies
+from ora_kg.interpret.tables import first_own_row, locate, with_bodies
 from ora_kg.model.fields import KINDS
 from ora_kg.names import did_you_mean, name_key
 
@@ -50,6 +51,7 @@ def _merged(
     A later header with the same headings gets the same settings. A header found above a configured
     one is dropped as a title, unless the configured ones were all found too.
     """
+    added = [header for header, _ in named if all(table.header != header for table in found)]
     tables = []
     for header, settings in named:
         same = next((table for table in found if table.header == header), None)
@@ -58,8 +60,10 @@ def _merged(
     for located in found:
         header = located.header
         earlier = [(first, used) for first, used in named if _follows(header, first)]
-        is_found_anyway = all(any(table.header == first for table in found) for first, _ in named)
-        if any(header == first for first, _ in named) or not (earlier or is_found_anyway):
+        is_beside = any(header.rows == first.rows for first, _ in named if first not in added)
+        if any(header == first for first, _ in named) or any(_meets(header, own) for own in added):
+            continue
+        if added and not (earlier or is_beside):
             continue
         settings = general
         for first, used in earlier:
@@ -67,10 +71,25 @@ def _merged(
                 settings = used
             elif used.last_row:
                 settings = replace(general, last_row=used.last_row)
-        tables.append(located._replace(settings=settings))
+        if not located.body or _ended_by(located, added).body:
+            tables.append(located._replace(settings=settings))
     return sorted(
-        tables, key=lambda table: (not table.header.sheet.is_transposed, table.header.rows[-1])
+        (_ended_by(table, added) for table in tables),
+        key=lambda table: (not table.header.sheet.is_transposed, table.header.rows[-1]),
     )
+
+
+def _ended_by(table: Located, headers: list[Header]) -> Located:
+    """Without the rows from the next of these headers on, or they would be read twice."""
+    starts = [first_own_row(own) for own in headers if _follows(own, table.header)]
+    if not starts:
+        return table
+    return table._replace(body=table.body[: bisect_left(table.body, min(starts))])
+
+
+def _meets(header: Header, other: Header) -> bool:
+    is_alike = header.sheet.is_transposed == other.sheet.is_transposed
+    return is_alike and not set(header.rows).isdisjoint(other.rows)
 
 
 def _follows(header: Header, first: Header) -> bool:

@@ -57,6 +57,43 @@ def rows_above_header(table: Table, others: list[Table]) -> Iterator[Problem]:
         yield Problem("left-out", message, table.at(rows[0], min(columns)).place)
 
 
+def rows_past_the_end(table: Table, others: list[Table]) -> Iterator[Problem]:
+    """Report records below a configured `last_row`, where inserted rows will have pushed them."""
+    sheet, last = table.sheet, table.settings.last_row
+    if not last or sheet.is_transposed or table.header.origin:
+        return
+    neighbours = [other for other in others if other.sheet is sheet]
+    below = (own.header.rows[0] for own in neighbours if own.header.rows[0] > table.header.rows[-1])
+    span = range(max(last, table.header.rows[-1] + 1), min(below, default=max(sheet.rows) + 1))
+    columns = {
+        column
+        for term, group in table.terms.items()
+        if not table.fields[term].is_calculated
+        for column in group
+    }
+
+    def forms(row: int) -> list[str]:
+        return [form for column in columns if (form := _form(column.text(sheet, row)))]
+
+    # A total has a name and one figure, and a signature has no rating.
+    least = min([2, *(forms(row).count("rating") for row in table.rows)])
+    rows = [
+        row
+        for row in sheet.rows
+        if row in span
+        and "name" in (own := forms(row))
+        and len(own) > 1
+        and own.count("rating") >= least
+    ]
+    if rows:
+        message = (
+            f"{named_rows(table, rows)} {'are' if len(rows) > 1 else 'is'} past last_row = {last} "
+            "of the configuration, where nothing is read. If that is part of the table, raise "
+            "last_row in the --config file, or remove it."
+        )
+        yield Problem("left-out", message, table.at(rows[0], min(columns)).place)
+
+
 def _form(text: str) -> str:
     return "" if not text else "rating" if looks_rated(text) else "name"
 

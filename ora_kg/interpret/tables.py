@@ -39,7 +39,7 @@ def with_bodies(headers: list[Header], other_starts: list[int]) -> Iterator[Loca
         near = headers[max(index - 50, 0) : index + 51]
         is_alone = not sheet.is_transposed and sum(h.rows == header.rows for h in near) == 1
         below = [
-            _first_own_row(other)
+            first_own_row(other)
             for other in near
             if other.rows[-1] > header.rows[-1]
             and (
@@ -60,7 +60,7 @@ def with_bodies(headers: list[Header], other_starts: list[int]) -> Iterator[Loca
         yield Located(header._replace(columns=sorted(columns)), body)
 
 
-def _first_own_row(header: Header) -> int:
+def first_own_row(header: Header) -> int:
     """The row at which this header's table starts.
 
     Its top row is skipped if that is really the last record of the table above.
