@@ -1,17 +1,18 @@
-"""Keeps corrections on their cells when a save inserts or deletes rows and columns.
+"""Keeps corrections on their cells when a save moves rows and columns, or renames a sheet.
 
 A configuration names a header by its row, and a column by its letter if its heading will not do.
 Left as it is, it would read a column that is inserted there as the rating.
 """
 
 import re
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from difflib import SequenceMatcher
 from pathlib import Path
-from typing import Any
 
-from ora_kg.config.settings import TableSettings, read_settings
+from ora_kg.config.settings import read_settings
 from ora_kg.errors import InputError
 from ora_kg.formats.files import read_sheets
 from ora_kg.formats.memory import MemoryFile
@@ -19,56 +20,107 @@ from ora_kg.formats.sheet import Sheet, column_index
 from ora_kg.graph.build.inputs import by_name
 from ora_kg.interpret.headings import plain_role
 from ora_kg.names import name_key
-from ora_kg.workbench.corrections import Configuration, as_text
+from ora_kg.workbench.corrections import Configuration, Entry, as_text
+from ora_kg.workbench.renaming import LostSheet, covered, lost_sheet, successor
 
-Entry = dict[str, Any]
-"""One `[[table]]` of a configuration."""
+_PLACES = {"sheet", "header_row", "header_column", "last_row"}
 
 
 class Shift:
     """From one version of the files to the next. They are read only if an entry needs them."""
 
     def __init__(self, old: Sequence[Path], new: Sequence[Path]) -> None:
-        self._old, self._new = by_name(old), by_name(new)
-        self._read: dict[str, tuple[list[Sheet], list[Sheet]]] = {}
+        self._files = {"old": by_name(old), "new": by_name(new)}
+        self._read: dict[tuple[str, str | None], list[Sheet]] = {}
 
     def applied_to(self, configuration: Configuration) -> Configuration:
-        if "table" not in configuration:
+        if "table" not in configuration or not _is_valid(configuration):
             return configuration
-        try:
-            settings = read_settings(MemoryFile.holding(as_text(configuration).encode(), "given"))
-        except InputError:
-            return configuration  # The analysis reports what is wrong with it.
-        entries = [self._moved(entry, settings.encoding) for entry in configuration["table"]]
+        encoding = configuration.get("encoding")
+        entries = [self._moved(entry, encoding) for entry in configuration["table"]]
+        return configuration | {"table": entries}
+
+    def lost_sheet(self, configuration: Configuration) -> LostSheet | None:
+        """The first sheet whose corrections could not follow it."""
+        if "table" not in configuration or not _is_valid(configuration):
+            return None
+        sheets = self._sheets("new", configuration.get("encoding"))
+        return lost_sheet(self.applied_to(configuration), sheets)
+
+    def renamed(self, configuration: Configuration, lost: LostSheet, title: str) -> Configuration:
+        """With the lost sheet's corrections on the sheet of this title, or dropped if it is ''."""
+        encoding, entries = configuration.get("encoding"), []
+        for entry in configuration["table"]:
+            if not lost.is_named_in(entry):
+                entries.append(self._moved(entry, encoding))
+            elif title:
+                renamed = entry | {"sheet": title}
+                olds = covered(entry, self._sheets("old", encoding))
+                news = covered(renamed, self._sheets("new", encoding))
+                is_plain = len(olds) == len(news) == 1
+                entries.append(_moved_rows(renamed, olds[0], news[0]) if is_plain else renamed)
         return configuration | {"table": entries}
 
     def _moved(self, entry: Entry, encoding: str | None) -> Entry:
-        # A header that moved without its last_row would cut risks off the table.
-        if "last_row" in entry or not ("header_row" in entry or "header_column" in entry):
+        if _PLACES.isdisjoint(entry):
             return entry
-        named = TableSettings(entry.get("file"), entry.get("sheet"))
-        pairs = [
-            (old, new)
-            for olds, news in (self._sheets(file, encoding) for file in self._old)
-            for old in olds
-            for new in news
-            if old.name == new.name and not old.is_prose and named.covers(old.file, old.title)
+        olds, news = self._sheets("old", encoding), self._sheets("new", encoding)
+        own = covered(entry, olds)
+        if len(own) != 1 or (new := successor(own[0], olds, news)) is None:
+            return entry
+        if not covered(entry, [new]):
+            entry = entry | {"sheet": new.title}
+        return _moved_rows(entry, own[0], new)
+
+    def _sheets(self, version: str, encoding: str | None) -> list[Sheet]:
+        if (version, encoding) not in self._read:
+            sheets = self._read[version, encoding] = []
+            for file, path in self._files[version].items():
+                with suppress(InputError):
+                    sheets += read_sheets(path, file, encoding, plain_role)[0]
+        return self._read[version, encoding]
+
+
+def _is_valid(configuration: Configuration) -> bool:
+    """If it is not, the analysis reports what is wrong with it."""
+    try:
+        read_settings(MemoryFile.holding(as_text(configuration).encode(), "given"))
+    except InputError:
+        return False
+    return True
+
+
+def _moved_rows(entry: Entry, old: Sheet, new: Sheet) -> Entry:
+    if "last_row" in entry and "header_column" not in entry:
+        entry = entry | {"last_row": _same_end(old, entry["last_row"], new)}
+    if "header_row" in entry or "header_column" in entry:
+        return _moved_header(entry, old, new)
+    return entry
+
+
+def _same_end(old: Sheet, last_row: int, new: Sheet) -> int:
+    """The table runs on to the first of the rows that were below it, so new rows are inside it.
+
+    Rows are known by their words, since the figures of a total change with the table.
+    """
+    before, after = list(old.rows), list(new.rows)
+    words = [
+        [
+            tuple(text for text in cells if any(map(str.isalpha, text)))
+            for cells in own.rows.values()
         ]
-        return _moved_entry(entry, *pairs[0]) if len(pairs) == 1 else entry
-
-    def _sheets(self, file: str, encoding: str | None) -> tuple[list[Sheet], list[Sheet]]:
-        if file not in self._read:
-            try:
-                self._read[file] = (
-                    read_sheets(self._old[file], file, encoding, plain_role)[0],
-                    read_sheets(self._new[file], file, encoding, plain_role)[0],
-                )
-            except InputError:
-                self._read[file] = [], []
-        return self._read[file]
+        for own in (old, new)
+    ]
+    inside = bisect_left(before, last_row)
+    blocks = SequenceMatcher(None, *words, autojunk=False).get_matching_blocks()
+    ends = (b.b + max(inside - b.a, 0) for b in blocks if b.size and b.a + b.size > inside)
+    count = next(ends, len(after))
+    if not count or count == bisect_left(after, last_row):
+        return last_row
+    return after[count - 1] + 1
 
 
-def _moved_entry(entry: Entry, old: Sheet, new: Sheet) -> Entry:
+def _moved_header(entry: Entry, old: Sheet, new: Sheet) -> Entry:
     if "header_column" in entry:
         old, new, row = old.transposed(), new.transposed(), column_index(entry["header_column"])
     else:

@@ -21,6 +21,9 @@ from ora_kg.model.matrix import Matrix, builtin_matrix
 Configuration = dict[str, Any]
 """The content of a TOML file. Each function here gives a changed copy."""
 
+Entry = dict[str, Any]
+"""One `[[table]]` of a configuration."""
+
 NOTES = "notes"
 
 
@@ -47,19 +50,43 @@ def with_skip(configuration: Configuration, sheet: Sheet, is_skipped: bool) -> C
 
 
 def with_header(
-    configuration: Configuration, sheet: Sheet, tables: list[Table], row: int
+    configuration: Configuration, sheet: Sheet, tables: list[Table], table: Table | None, row: int
 ) -> Configuration:
-    """`row` counts from 0. The first table's roles are then worked out afresh."""
+    """Move the header of `table` to `row`, which counts from 0. With no table, start another.
+
+    That table's roles are then worked out afresh. `tables` are those that are read on the sheet.
+    """
     if sheet.is_transposed:
-        header: dict[str, Any] = {"header_column": sheet.row_label(row)}
-    else:
-        header = {"header_row": row + 1}
-    first = min((table.header.rows[-1] for table in tables), default=row)
+        entries = [_about(sheet) | {"header_column": sheet.row_label(row)}]
+        return _replaced(configuration, sheet, entries, lambda entry: "header_row" in entry)
+    own_rows = [at + 1 for at in table.header.rows] if table else []
+    entries = [_about(sheet) | {"header_row": row + 1} | _kept(table, row)]
+    # What stands above the first header that is named would be taken for a title.
+    above = [own for own in tables if own.header.rows[-1] < row and not own.header.origin]
+    first = min(above, key=lambda own: own.header.rows[-1], default=None)
+    if first and first.header.rows[-1] + 1 not in own_rows and not first.settings.names_a_table:
+        at = first.header.rows[-1]
+        entries.insert(0, _about(sheet) | {"header_row": at + 1} | _kept(first, at))
 
-    def is_further_down(entry: dict[str, Any]) -> bool:
-        return bool(entry.get("header_row", 0) > max(first, row) + 1)
+    def stays(entry: Entry) -> bool:
+        if "header_row" in entry:
+            return entry["header_row"] not in (*own_rows, row + 1)
+        is_for_a_table_above = bool(first and first.header.rows[-1] + 1 not in own_rows)
+        return is_for_a_table_above and not entry.get("skip")
 
-    return _replaced(configuration, sheet, [_about(sheet) | header], is_further_down)
+    return _replaced(configuration, sheet, entries, stays)
+
+
+def _kept(table: Table | None, header: int) -> Entry:
+    """The table's settings that do not depend on its header. `header` is the row of that."""
+    settings = table.settings if table else TableSettings()
+    last_row = settings.last_row if (settings.last_row or 0) > header + 1 else None
+    kept = {
+        "last_row": last_row,
+        "activity": settings.activity,
+        "continued_controls": settings.continued_controls,
+    }
+    return {key: value for key, value in kept.items() if value}
 
 
 def with_kind(
@@ -68,18 +95,63 @@ def with_kind(
     if kind not in KINDS:
         raise InputError(f"a table's kind is one of {', '.join(KINDS)}.")
     (entry,) = tomllib.loads("\n".join(advice.table_lines(table.header, kind)))["table"]
-    return _pinned(configuration, settings, table, entry)
+    return _pinned(configuration, settings, table, entry | _kept(table, table.header.rows[-1]))
 
 
 def with_role(
-    configuration: Configuration, settings: Settings, table: Table, position: int, role: str
+    configuration: Configuration,
+    settings: Settings,
+    table: Table,
+    position: int,
+    role: str,
+    reread: Callable[[Configuration, Table], Table | None],
 ) -> Configuration:
-    """The table's other columns are pinned as they are, so that only this one changes.
+    """Only this column changes, and any from which it takes a role that only one can have.
 
-    A role that only one column can have is taken from the column that had it.
+    Another column is named only if its role would change otherwise. So its doubts stay on the page,
+    and a column that is added later is read as usual. `reread` gives the table under new settings.
     """
     if role != NOTES and role not in table.fields:
         raise InputError(f"'{role}' is no role in a table of this kind.")
+    entry = _with_every_role(table, position, role)
+    every: dict[str, list[str]] = entry["columns"]
+    given = (name for names in table.settings.columns.values() for name in names)
+    named = {position, *(_position(table, name) for name in given)}
+    while True:
+        some = _roles_of(table, every, named)
+        changed = _pinned(configuration, settings, table, entry | {"columns": some})
+        strays = _strays(table, every, reread(changed, table)) - named
+        if not strays:
+            return changed
+        named |= strays
+
+
+def _roles_of(table: Table, every: dict[str, list[str]], named: set[int]) -> dict[str, list[str]]:
+    """The roles of the named columns. A role is given with all of its columns, or not at all."""
+    roles = {}
+    for term, names in every.items():
+        if own := [name for name in names if _position(table, name) in named]:
+            roles[term] = own if term == NOTES else names
+    return roles
+
+
+def _strays(table: Table, every: dict[str, list[str]], again: Table | None) -> set[int]:
+    """The columns to name, because `again` does not have the roles that `every` gives."""
+    wanted = {term: {_position(table, name) for name in names} for term, names in every.items()}
+    if again is None:
+        return {position for positions in wanted.values() for position in positions}
+    found = {term: {own.position for own in columns} for term, columns in again.terms.items()}
+    for term, column in again.unread_terms.items():
+        found.setdefault(term, set()).add(column.position)
+    strays = {at for positions in found.values() for at in positions} & wanted.pop(NOTES, set())
+    for term, positions in wanted.items():
+        if found.get(term) != positions:
+            strays |= positions
+    return strays
+
+
+def _with_every_role(table: Table, position: int, role: str) -> Entry:
+    """The entry that gives this column its role, and each of the others the one that it has."""
     lines = table_settings_lines(table, Ratings(builtin_matrix(), is_chosen=False), with_file=True)
     (entry,) = tomllib.loads("\n".join(lines))["table"]
     roles: dict[str, list[str]] = {NOTES: []}
@@ -88,6 +160,10 @@ def with_role(
             if _position(table, name) != position:
                 is_displaced = term == role != NOTES and not _takes_several(table, role)
                 roles.setdefault(NOTES if is_displaced else term, []).append(name)
+    # A saved reading leaves these open. Here, none may take over a role that has just come free.
+    in_doubt = (own for own in table.open_columns if own.position != position)
+    taken = {_position(table, name) for names in roles.values() for name in names}
+    roles[NOTES] += [setting_name(table, own) for own in in_doubt if own.position not in taken]
     columns = (own for own in table.header.columns if own.position == position and not own.part)
     roles.setdefault(role, []).append(setting_name(table, next(columns, Column(position))))
     entry["columns"] = {
@@ -95,7 +171,7 @@ def with_role(
         for term, names in roles.items()
         if names
     }
-    return _pinned(configuration, settings, table, entry)
+    return dict(entry)
 
 
 def _takes_several(table: Table, role: str) -> bool:
@@ -108,19 +184,19 @@ def _position(table: Table, name: str) -> int:
     return column.position if column else -1
 
 
-def _about(sheet: Sheet) -> dict[str, Any]:
+def _about(sheet: Sheet) -> Entry:
     return {"file": sheet.file, "sheet": sheet.title} if sheet.name else {"file": sheet.file}
 
 
 def _replaced(
     configuration: Configuration,
     sheet: Sheet,
-    entries: list[dict[str, Any]],
-    stays: Callable[[dict[str, Any]], bool],
+    entries: list[Entry],
+    stays: Callable[[Entry], bool],
 ) -> Configuration:
     """Replaces the sheet's entries, but for those that stay or are about other sheets too."""
 
-    def is_its_own(entry: dict[str, Any]) -> bool:
+    def is_its_own(entry: Entry) -> bool:
         named = TableSettings(entry.get("file"), entry.get("sheet"))
         return bool(named.sheet or not sheet.name) and named.covers(sheet.file, sheet.title)
 
@@ -131,7 +207,7 @@ def _replaced(
 
 
 def _pinned(
-    configuration: Configuration, settings: Settings, table: Table, entry: dict[str, Any]
+    configuration: Configuration, settings: Settings, table: Table, entry: Entry
 ) -> Configuration:
     """`settings` are those of this configuration, and say which entry the table had before."""
     entries = deepcopy(configuration.get("table", []))

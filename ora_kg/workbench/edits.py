@@ -3,10 +3,11 @@
 from typing import Any, TypeVar
 
 from ora_kg.errors import InputError
+from ora_kg.interpret.table import Table
 from ora_kg.model.matrix import builtin_matrix
 from ora_kg.workbench import corrections
 from ora_kg.workbench.corrections import Configuration
-from ora_kg.workbench.grids import Grids
+from ora_kg.workbench.grids import Grids, SheetView
 from ora_kg.workbench.matrices import MatrixEditor
 from ora_kg.workbench.session import Session
 
@@ -35,13 +36,13 @@ def edited(session: Session, grids: Grids, edit: Any) -> Configuration:
     view = grids.view(value_of(edit, "sheet", int))
     if action == "skip":
         return corrections.with_skip(configuration, view.sheet, value_of(edit, "isSkipped", bool))
-    if action == "header":
-        return corrections.with_header(
-            configuration, view.sheet, view.tables, value_of(edit, "row", int)
-        )
+    if action == "new-table" or (action == "header" and not view.tables):
+        return _with_header(configuration, view, None, edit)
     if not 0 <= (place := value_of(edit, "table", int)) < len(view.tables):
         raise InputError("there is no such table any more.")
     table = view.tables[place]
+    if action == "header":
+        return _with_header(configuration, view, table, edit)
     if action == "kind":
         return corrections.with_kind(
             configuration, grids.settings, table, value_of(edit, "kind", str)
@@ -49,8 +50,16 @@ def edited(session: Session, grids: Grids, edit: Any) -> Configuration:
     if action != "role" or not 0 <= (position := value_of(edit, "column", int)) < view.sheet.width:
         raise InputError("there is no such correction.")
     return corrections.with_role(
-        configuration, grids.settings, table, position, value_of(edit, "role", str)
+        configuration, grids.settings, table, position, value_of(edit, "role", str), grids.reread
     )
+
+
+def _with_header(
+    configuration: Configuration, view: SheetView, table: Table | None, edit: Any
+) -> Configuration:
+    read = [own for place, own in enumerate(view.tables) if place not in view.set_aside]
+    row = value_of(edit, "row", int)
+    return corrections.with_header(configuration, view.sheet, read, table, row)
 
 
 def _edited_matrix(session: Session, action: str, edit: Any) -> MatrixEditor:

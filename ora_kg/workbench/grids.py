@@ -6,17 +6,19 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ora_kg.config.settings import Settings, read_settings
-from ora_kg.errors import InputError
+from ora_kg.errors import InputError, Place
 from ora_kg.formats.files import read_sheets
+from ora_kg.formats.memory import MemoryFile
 from ora_kg.formats.sheet import Sheet, column_index
 from ora_kg.graph.build.inputs import by_name
 from ora_kg.interpret.headings import plain_role
 from ora_kg.interpret.lexicon import with_words
 from ora_kg.interpret.omissions import NoTableError
+from ora_kg.interpret.reading import read
 from ora_kg.interpret.table import Table, Workbook
 from ora_kg.interpret.workbook import read_workbook
-from ora_kg.workbench.corrections import NOTES
-from ora_kg.workbench.session import Session
+from ora_kg.workbench.corrections import NOTES, Configuration, as_text
+from ora_kg.workbench.session import READING, Session
 
 _ROWS, _COLUMNS, _CHARACTERS = 100, 80, 400
 """How much of a sheet, and of a cell, is sent at a time."""
@@ -39,18 +41,31 @@ class Grids:
         analysis = None if session.error or not session.result else session.result.analysis
         config = session.config_file()
         self.settings = analysis.settings if analysis else _settings(config)
-        read = {own.file: own for own in analysis.reading.workbooks} if analysis else {}
+        known = {own.file: own for own in analysis.reading.workbooks} if analysis else {}
         self.views: list[SheetView] = []
+        self._sheets: dict[str, list[Sheet]] = {}
         for file, path in by_name(session.files).items():
-            if analysis and file not in read:
+            if analysis and file not in known:
                 continue
             try:
                 with with_words(self.settings.words):
                     sheets, _ = read_sheets(path, file, self.settings.encoding, plain_role)
-                    workbook = read.get(file) or self._attempt(file, sheets)
+                    workbook = known.get(file) or self._attempt(file, sheets)
             except InputError:
                 continue
             self.views += self._views(workbook, sheets)
+            self._sheets[file] = sheets
+
+    def reread(self, configuration: Configuration, table: Table) -> Table | None:
+        """The table as this configuration would have it read. None if it would not be."""
+        try:
+            settings = read_settings(MemoryFile.holding(as_text(configuration).encode(), READING))
+            with with_words(settings.words):
+                workbooks = read(self._sheets, settings, None).workbooks
+        except InputError:
+            return None
+        tables = (own for workbook in workbooks for own in workbook.tables)
+        return next((own for own in tables if _start(own) == _start(table)), None)
 
     def _attempt(self, file: str, sheets: list[Sheet]) -> Workbook:
         try:
@@ -93,6 +108,10 @@ class Grids:
             }
             for view in self.views
         ]
+
+
+def _start(table: Table) -> Place:
+    return table.sheet.place(table.header.rows[-1], table.header.span.start)
 
 
 def _settings(config: Path | None) -> Settings:
@@ -202,6 +221,7 @@ def _table(table: Table, width: int) -> dict[str, Any]:
             roles[column.position]["why"] = "; ".join(reasons)
     return {
         "kind": table.kind,
+        "header": table.header.rows[-1],
         "roles": roles,
         "choices": [[NOTES, "A note"], *([key, _role_name(key)] for key in table.fields)],
         "continues": table.header.origin.sheet.title if table.header.origin else None,

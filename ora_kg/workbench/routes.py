@@ -44,7 +44,9 @@ class Routes:
         self._worker = ThreadPoolExecutor(1)
         self._asker = Asker()
         self._grids: tuple[int, Grids] | None = None
-        self._is_closing = self._is_behind = False
+        self._is_closing = False
+        self.is_behind = False
+        """Whether there is a save that the result does not show yet."""
 
     def all(self) -> list[Route]:
         gets = (
@@ -62,6 +64,8 @@ class Routes:
             self.example,
             self.correct,
             self.undo,
+            self.rename,
+            self.confirm,
             self.save,
             self.without,
             self.ask,
@@ -81,11 +85,11 @@ class Routes:
         """If it takes long, the page is told that what it shows is out of date."""
         work = asyncio.ensure_future(self.in_turn(self.session.reload))
         _, unfinished = await asyncio.wait([work], timeout=_LONGEST_UNMARKED)
-        self._is_behind = bool(unfinished)
+        self.is_behind = bool(unfinished)
         try:
             await work
         finally:
-            self._is_behind = False
+            self.is_behind = False
 
     def close(self) -> None:
         self._is_closing = True
@@ -116,12 +120,12 @@ class Routes:
         known, end = request.query_params.get("after"), loop.time() + _LONGEST_WAIT
         was_behind = "behind" in request.query_params
         while known == str(self.session.version) and loop.time() < end and not self._is_closing:
-            if self._is_behind != was_behind:
+            if self.is_behind != was_behind:
                 break
             await asyncio.sleep(0.02)
         if self._is_closing:
             return as_json({"message": "The workbench has stopped."}, 503)
-        if self._is_behind and known is not None:
+        if self.is_behind and known is not None:
             return as_json({"isBehind": True})
         return as_json(await self.in_turn(lambda: state.state(self.session)))
 
@@ -188,6 +192,14 @@ class Routes:
 
     async def undo(self, request: Request) -> Response:
         return await self._changed(self.session.undo)
+
+    async def rename(self, request: Request) -> Response:
+        title = value_of(await _message(request), "title", str)
+        return await self._changed(lambda: self.session.rename_lost_sheet(title))
+
+    async def confirm(self, request: Request) -> Response:
+        seen = value_of(await _message(request), "shortfall", str)
+        return await self._changed(lambda: self.session.accept_shortfall(seen))
 
     async def save(self, request: Request) -> Response:
         may_replace = value_of(await _message(request), "mayReplace", bool)

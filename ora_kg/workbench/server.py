@@ -22,6 +22,8 @@ from ora_kg.workbench.session import Session
 _HOST = "127.0.0.1"
 _LOOK_EVERY = 0.04
 """In seconds. A file counts as saved once it has looked the same twice running."""
+_LONGER_WAIT = 2.0
+"""In seconds. A text file that looks cut short must stay the same for this long."""
 
 
 def serve(
@@ -81,12 +83,20 @@ async def _follow(routes: Routes) -> None:
     read = seen = _marks(session.followed)
     if session.named:
         await routes.reload()
+    loop = asyncio.get_running_loop()
+    due: float | None = None
     while session.named:
         await asyncio.sleep(_LOOK_EVERY)
         before, seen = seen, _marks(session.followed)
-        if seen == before != read:
-            read = seen
-            await routes.reload()
+        if seen != before:
+            due = None
+        elif seen != read:
+            if due is None and await asyncio.to_thread(session.may_be_half_written):
+                due, routes.is_behind = loop.time() + _LONGER_WAIT, True
+            if due is None or due <= loop.time():
+                read, due = seen, None
+                await routes.reload()
+    routes.is_behind = False
 
 
 def _marks(paths: Sequence[Path]) -> list[tuple[int, ...]]:

@@ -16,26 +16,21 @@ from ora_kg.formats import limits
 from ora_kg.formats.files import file_bytes
 from ora_kg.formats.memory import MemoryFile
 from ora_kg.formats.rdf import RDF_FORMATS
-from ora_kg.methods.diff.difference import Difference
-from ora_kg.methods.diff.presentation import sentence
 from ora_kg.names import tidy
 from ora_kg.output.files import write_files
 from ora_kg.report.folder import report_html
 from ora_kg.workbench.anchors import Shift
 from ora_kg.workbench.corrections import Configuration, as_text
+from ora_kg.workbench.moves import Move, moves_between
+from ora_kg.workbench.renaming import LostSheet
+from ora_kg.workbench.shortfall import Shortfall, looks_cut_short
 
 READING = "reading.toml"
-_MOST_MOVES = 50
 
 
 class Result(NamedTuple):
     analysis: Analysis
     html: bytes
-
-
-class Move(NamedTuple):
-    text: str
-    is_rise: bool
 
 
 class Session:
@@ -56,6 +51,7 @@ class Session:
         """Why a named file cannot be opened. Until it can, `files` is out of date."""
         self._earlier: Analysis | None = None
         self._moves: list[Move] | None = None
+        self.shortfall = Shortfall()
         self.version = 0
         """It rises with every change that the page should show."""
         self.history: list[Configuration] = []
@@ -86,6 +82,22 @@ class Session:
         self.files, self._unreadable = files, ""
         self._refresh()
 
+    def may_be_half_written(self) -> bool:
+        """Whether a named text file looks cut short, beside the version that was last read."""
+        try:
+            return any(
+                looks_cut_short(file.read_bytes(), _content(path))
+                for file, path in zip(self.files, self.named, strict=False)
+            )
+        except InputError:
+            return False  # Reading it gives the reason.
+
+    def accept_shortfall(self, seen: str) -> None:
+        """The user meant the loss that this message told of, but not one that came after it."""
+        if seen == self.shortfall.message:
+            self.shortfall.accept()
+            self.version += 1
+
     def _take_edited_config(self) -> bool:
         """If it was changed elsewhere, it replaces the corrections, and Undo brings those back."""
         if not self._config or (content := _content(self._config)) == self._config_bytes:
@@ -113,13 +125,32 @@ class Session:
         if not self._corrected_files or self._corrected_files is self.files:
             self._analyse(self.configuration)
         else:
-            shift = Shift(self._corrected_files, self.files)
+            shift = self._shift()
             moved = shift.applied_to(self.configuration)
             self._analyse(moved)
             if moved != self.configuration:
                 self.is_saved = False
             self.configuration, self.history = moved, list(map(shift.applied_to, self.history))
         self._corrected_files = self.files
+
+    def _shift(self) -> Shift:
+        return Shift(self._corrected_files or self.files, self.files)
+
+    def lost_sheet(self) -> LostSheet | None:
+        """The sheet, if any, for want of which there is no current result."""
+        if not self.error or self._unreadable:
+            return None
+        return self._shift().lost_sheet(self.configuration)
+
+    def rename_lost_sheet(self, title: str) -> None:
+        """Give its corrections to the sheet of this title. With '', drop them."""
+        lost, shift = self.lost_sheet(), self._shift()
+        if lost is None or title not in ("", *lost.others):
+            raise InputError("the file changed in the meantime. Look again, and repeat the change.")
+        renamed = shift.renamed(self.configuration, lost, title)
+        self.history = list(map(shift.applied_to, self.history))
+        self.configuration = shift.applied_to(self.configuration)
+        self.correct(renamed)
 
     def open(self, dropped: Sequence[tuple[str, bytes]]) -> None:
         """Start afresh on these files, each a name with its content. They stay in memory.
@@ -132,7 +163,7 @@ class Session:
             return
         self.named, self.result, self.error, self._unreadable = [], None, "", ""
         self._earlier = self._moves = self._saved_bytes = None
-        self._corrected_files = []
+        self._corrected_files, self.shortfall = [], Shortfall()
         self.configuration, self.history, self.is_saved, self._config = {}, [], True, None
         self.files = [file for file in files if not _is_configuration(file)]
         try:
@@ -182,11 +213,12 @@ class Session:
             ) from error
         self._earlier, self._moves = self.result.analysis if self.result else None, None
         self.result, self.error = result, ""
+        self.shortfall.note(analysis, self.files)
 
     def moves(self) -> list[Move] | None:
         """What the last save or correction did to the results. The page asks once it has loaded."""
         if self._earlier and self.result:
-            self._moves, self._earlier = _moves(self._earlier, self.result.analysis), None
+            self._moves, self._earlier = moves_between(self._earlier, self.result.analysis), None
         return self._moves
 
     def current(self) -> Analysis:
@@ -267,15 +299,3 @@ def _is_configuration(file: MemoryFile) -> bool:
         return "version" not in Section.from_file(file).values
     except InputError:
         return False
-
-
-def _moves(old: Analysis, new: Analysis) -> list[Move]:
-    try:
-        rows = [row for row in Difference(old, new).rows() if row["section"] == "result"]
-    except InputError:
-        return [Move("The matrix has changed, so any risk may have moved.", is_rise=False)]
-    rows.sort(key=lambda row: not row["risk_rose"])
-    moves = [Move(sentence(row | {"edits": None}, False), bool(row["risk_rose"])) for row in rows]
-    if len(moves) > _MOST_MOVES:
-        moves[_MOST_MOVES:] = [Move(f"And {len(moves) - _MOST_MOVES} more.", is_rise=False)]
-    return moves

@@ -51,12 +51,20 @@ def state(session: Session) -> dict[str, Any]:
         "files": [file.name for file in session.named or session.files],
         "isFollowed": bool(session.named),
         "error": findings.without_offer(session.error),
+        "sheetsOffered": None,
+        "shortfall": session.shortfall.message,
         "canUndo": bool(session.history),
         "isSaved": session.is_saved,
         "readingPath": str(path) if path else None,
         "hasUnusedReading": session.has_unused_reading,
         "result": None,
     }
+    if lost := session.lost_sheet():
+        content["sheetsOffered"] = lost.others
+        content["error"] = (
+            f"The sheet '{lost.title}' has corrections to its reading, but "
+            f"{lost.file or 'the file'} has no sheet of that name now."
+        )
     if session.result:
         analysis = session.result.analysis
         listed = analysis.validation.findings

@@ -1,7 +1,7 @@
 // Follows the server's state, and shows the step that the address names.
 
 import * as ask from "./ask.js";
-import { attempt, button, byId, call, fill, tell } from "./page.js";
+import { attempt, button, byId, call, fill, make, menu, tell, withArrows } from "./page.js";
 import * as reading from "./reading.js";
 import * as work from "./work.js";
 
@@ -17,6 +17,8 @@ async function accept(state) {
   if (bench.state && state.version <= bench.state.version) return;
   bench.state = state;
   if (state.error) showError();
+  showLostSheet(state);
+  showShortfall(state);
   const unused = `${state.readingPath} is not in use. To use it, start again with --config ${state.readingPath}`;
   Object.assign(byId("unused"), { textContent: unused, hidden: !state.hasUnusedReading });
   byId("files").textContent = state.files.join(", ") + (state.isFollowed ? " (each save shows here)" : "") + (state.isSaved ? "" : " · The reading is not saved.");
@@ -30,6 +32,28 @@ function showError(staleBecause = "") {
   const reason = staleBecause || (error && result && `this is the last good result, and not the file as it is now. ${error}`);
   Object.assign(byId("error"), { textContent: reason ? `Stale: ${reason}` : error, hidden: !reason && !error });
   document.body.classList.toggle("stale", Boolean(reason));
+}
+
+const send = (address, body) => attempt(async () => accept(await call(address, body)));
+
+/** The ways on when a sheet with corrections was renamed or deleted. */
+function showLostSheet({ sheetsOffered }) {
+  byId("lost").hidden = !sheetsOffered;
+  if (!sheetsOffered) return fill(byId("lost"));
+  const options = [["", "choose a sheet"], ...sheetsOffered.map((title) => [title, title])];
+  const sheets = menu(options, "", (title) => title && send("rename", { title }), { id: "renamed" });
+  fill(
+    byId("lost"),
+    sheetsOffered.length > 0 && make("label", {}, "If you renamed it, it is now ", sheets),
+    button("Go on without its corrections", () => send("rename", { title: "" }), { id: "forget" }),
+  );
+}
+
+function showShortfall({ shortfall, error }) {
+  byId("shortfall").hidden = !shortfall || Boolean(error);
+  if (!shortfall) return fill(byId("shortfall"));
+  const text = make("span", {}, make("b", {}, "Is the file complete? "), withArrows(shortfall), " If you did not mean that, check the file and save it again.");
+  fill(byId("shortfall"), text, button("I meant that", () => send("confirm", { shortfall }), { id: "meant" }));
 }
 
 async function show() {

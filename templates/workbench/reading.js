@@ -91,19 +91,24 @@ function go(sheet, start) {
   return attempt(drawSheet);
 }
 
+/** A menu of the rows that are shown, from which to choose a header. */
+function rowMenu(grid, chosen, edit, properties) {
+  const opening = (row) => row.cells.filter(Boolean).join(", ").slice(0, 50);
+  const rows = grid.rows.map((row) => [row.index, `${row.label}: ${opening(row)}`]);
+  const isShown = rows.some(([index]) => index === chosen);
+  const options = isShown ? rows : [["", "none here"], ...rows];
+  return menu(options, isShown ? chosen : "", (row) => row && correct({ ...edit, row: Number(row) }), properties);
+}
+
 function drawTools(grid) {
   const hasFiles = new Set(reading.sheets.map((sheet) => sheet.file)).size > 1;
   const title = (sheet) => `${hasFiles ? `${sheet.file}: ` : ""}${sheet.title}${sheet.isRead ? "" : " (no table read)"}`;
   const sheets = reading.sheets.map((sheet, index) => [index, title(sheet)]);
-  const header = grid.rows.findLast((row) => row.tables.some(({ fate, table }) => fate === "header" && table === 0));
-  const opening = (row) => row.cells.filter(Boolean).join(", ").slice(0, 50);
-  const rows = [["", "none here"], ...grid.rows.map((row) => [row.index, `${row.label}: ${opening(row)}`])];
-  const chooseHeader = (row) => row && correct({ action: "header", row: Number(row) });
   const skip = make("input", { id: "skip", type: "checkbox", checked: grid.isSkipped, onchange: () => correct({ action: "skip", isSkipped: skip.checked }) });
   fill(
     byId("sheet-tools"),
     make("label", {}, "Sheet ", menu(sheets, place.sheet, (index) => go(Number(index), 0), { id: "sheet" })),
-    make("label", {}, `Header ${grid.isTurned ? "column" : "row"} `, menu(rows, header?.index ?? "", chooseHeader, { id: "header" })),
+    !grid.isTurned && make("label", {}, grid.tables.length ? "Header row of a table that was missed " : "Header row ", rowMenu(grid, "", { action: "new-table" }, { id: "header" })),
     make("label", {}, skip, " Skip this sheet"),
     make("span", { className: "quiet" }, grid.remark, grid.isTurned && " Its terms run down a column, so it is shown turned."),
   );
@@ -134,7 +139,7 @@ function sheetRow(grid, row) {
 }
 
 function roleRow(grid, index) {
-  const { kind, roles, choices, continues, columns } = grid.tables[index];
+  const { kind, header, roles, choices, continues, columns } = grid.tables[index];
   const sheet = reading.sheets[place.sheet];
   const doubts = reading.doubts.filter((finding) => isOn(sheet, finding)).map((finding) => finding.message).join(" ");
   const noun = grid.isTurned ? "row" : "column";
@@ -151,7 +156,8 @@ function roleRow(grid, index) {
     return cell;
   });
   const kinds = menu(bench.choices.kinds, kind, (chosen) => correct({ action: "kind", table: index, kind: chosen }), { id: `kind-${index}`, label: "The kind of table" });
-  return make("tr", { className: "roles" }, make("th", { scope: "row" }, continues ? `Continues '${continues}'` : kinds), cells);
+  const headers = make("label", {}, make("small", {}, `Header ${grid.isTurned ? "column" : "row"}`), rowMenu(grid, header, { action: "header", table: index }, { id: `header-${index}` }));
+  return make("tr", { className: "roles" }, make("th", { scope: "row" }, continues ? `Continues '${continues}'` : [kinds, headers]), cells);
 }
 
 function drawWindow({ window: { start, size, total }, moreColumns }) {

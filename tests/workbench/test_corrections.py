@@ -6,6 +6,7 @@ from ora_kg.errors import InputError
 from ora_kg.workbench.edits import edited
 from ora_kg.workbench.grids import Grids, grid
 from ora_kg.workbench.session import Session
+from ora_kg.workbench.state import reading
 from ora_kg.workbench.what_if import without
 from tests.support import BOW_TIES, ROOT, ROW, STRENGTHS, changed, rows_of
 
@@ -279,3 +280,50 @@ def test_a_reading_that_is_dropped_alone_applies_to_the_open_file(workbook):
     session.undo()
     session.open([("reading.toml", reading)])
     assert scores(session) == [2 * 1, 3 * 4]
+
+
+def test_each_table_has_a_header_row_of_its_own(workbook):
+    below = [["aa", "bb", "cc"], ["Theft", 4, 3], ["Storm", 1, 5]]
+    session = opened(workbook([*NUMBERS, [], ["Our other list"], *below]))
+    correct(session, "new-table", row=4)
+    correct(session, "header", table=1, row=5)
+    for column, role in enumerate(("hazard", "initial_likelihood", "initial_severity")):
+        correct(session, "role", table=1, column=column, role=role)
+    assert scores(session) == [2 * 5, 3 * 2, 4 * 3, 1 * 5]
+    assert [own["header"] for own in grid(Grids(session).view(0), 0, "")["tables"]] == [0, 5]
+
+
+def test_a_header_row_further_down_keeps_the_tables_side_by_side_above_it(workbook):
+    right = [NUMBERS[0], ["Theft", 4, 4, 1, "Lock"], ["Storm", 1, 3, 5, "Wait"]]
+    above = [[*a, None, None, *b] for a, b in zip(NUMBERS, right, strict=True)]
+    session = opened(workbook([*above, [], ["aa", "bb", "cc"], ["Ice", 1, 1]]))
+    correct(session, "new-table", row=4)
+    risks = {row["top_event"]: row["initial_risk"] for row in session.current().scores.rows}
+    assert [risks[name] for name in ("Fire", "Flood", "Theft", "Storm")] == [10, 6, 16, 3]
+
+
+def test_one_correction_leaves_a_later_column_to_be_read_as_usual(workbook):
+    session = opened(path := workbook(NUMBERS))
+    correct(session, "role", column=3, role="notes")
+    harms = ("Severity to environment", 1, 5)
+    wider = [[*row[:3], own, *row[3:]] for row, own in zip(NUMBERS, harms, strict=True)]
+    workbook(wider).replace(path)
+    session.reload()
+    assert scores(session) == [2 * 5, 3 * 5]
+
+
+def test_one_correction_settles_no_other_doubt(workbook):
+    def doubts():
+        return " ".join(own["message"] for own in reading(session, Grids(session))["doubts"])
+
+    session = opened(workbook(NUMBERS))
+    assert "'Cost' (column D)" in doubts()
+    correct(session, "role", column=4, role="effect")
+    assert "'Cost' (column D)" in doubts()
+
+
+def test_a_role_that_is_taken_away_does_not_pass_to_another_column(workbook):
+    session = opened(workbook(NUMBERS))
+    correct(session, "role", column=2, role="notes")
+    roles = [own["role"] for own in grid(Grids(session).view(0), 0, "")["tables"][0]["roles"]]
+    assert roles == ["hazard", "initial_likelihood", "notes", "notes", "controls"]
