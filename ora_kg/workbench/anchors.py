@@ -112,7 +112,7 @@ def _same_end(old: Sheet, last_row: int, new: Sheet) -> int:
         for own in (old, new)
     ]
     inside = bisect_left(before, last_row)
-    blocks = SequenceMatcher(None, *words, autojunk=False).get_matching_blocks()
+    blocks = SequenceMatcher(None, words[0], words[1], autojunk=False).get_matching_blocks()
     ends = (b.b + max(inside - b.a, 0) for b in blocks if b.size and b.a + b.size > inside)
     count = next(ends, len(after))
     if not count or count == bisect_left(after, last_row):

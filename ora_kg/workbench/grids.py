@@ -11,6 +11,7 @@ from ora_kg.formats.files import read_sheets
 from ora_kg.formats.memory import MemoryFile
 from ora_kg.formats.sheet import Sheet, column_index
 from ora_kg.graph.build.inputs import by_name
+from ora_kg.interpret.advice import column_name
 from ora_kg.interpret.headings import plain_role
 from ora_kg.interpret.lexicon import with_words
 from ora_kg.interpret.omissions import NoTableError
@@ -219,6 +220,10 @@ def _table(table: Table, width: int) -> dict[str, Any]:
     for column, reasons in table.reasons.items():
         if column.position < width:
             roles[column.position]["why"] = "; ".join(reasons)
+    for column in table.header.columns:
+        if column.heading and column.position < width:
+            # As findings call it, which tells it from the same column of another table.
+            roles[column.position].setdefault("names", []).append(column_name(table, column))
     return {
         "kind": table.kind,
         "header": table.header.rows[-1],

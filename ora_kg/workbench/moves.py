@@ -14,7 +14,7 @@ from ora_kg.methods.diff.difference import Difference
 from ora_kg.methods.diff.presentation import sentence
 from ora_kg.model.fields import STAGES
 from ora_kg.model.matrix import ACCEPTABILITIES, Matrix
-from ora_kg.model.views import MatrixCell, Scenario
+from ora_kg.model.views import Activity, MatrixCell, Scenario
 
 _MOST_MOVES = 50
 
@@ -49,7 +49,8 @@ def _under_one_matrix(old: Analysis, new: Analysis) -> Iterator[Move]:
 def _under_two_matrices(old: Analysis, new: Analysis) -> list[Move]:
     """Scores on two matrices cannot be compared, so this goes by the names of the classes."""
     pairs = _same_rows(old, new)
-    moves = [move for pair in pairs for move in _class_moves(*pair, new.matrix)]
+    has_several = len(new.facts.all(Activity)) > 1
+    moves = [move for pair in pairs for move in _class_moves(*pair, new.matrix, has_several)]
     rescored = sum(
         any(before.risk(stage).score != after.risk(stage).score for stage in STAGES)
         for before, after in pairs
@@ -94,8 +95,12 @@ def _same_rows(old: Analysis, new: Analysis) -> list[tuple[Scenario, Scenario]]:
     return pairs
 
 
-def _class_moves(before: Scenario, after: Scenario, matrix: Matrix) -> Iterator[Move]:
+def _class_moves(
+    before: Scenario, after: Scenario, matrix: Matrix, with_activity: bool
+) -> Iterator[Move]:
     name = f"{after.id} {after.caption}".strip()
+    if with_activity:
+        name += f" in '{after.top_event.activity.label}'"
     for stage in STAGES:
         if stage == "current" and not (differs_today(before) or differs_today(after)):
             continue

@@ -14,7 +14,7 @@ const stepName = () => (Object.hasOwn(steps, location.hash.slice(1)) ? location.
 
 /** Take a state that the server has sent, unless a newer one is there already. */
 async function accept(state) {
-  if (bench.state && state.version <= bench.state.version) return;
+  if (bench.state && state.version <= bench.state.version) return drawing; // It may still be on its way to the page.
   bench.state = state;
   if (state.error) showError();
   showLostSheet(state);

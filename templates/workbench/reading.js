@@ -143,11 +143,11 @@ function roleRow(grid, index) {
   const sheet = reading.sheets[place.sheet];
   const doubts = reading.doubts.filter((finding) => isOn(sheet, finding)).map((finding) => finding.message).join(" ");
   const noun = grid.isTurned ? "row" : "column";
-  const cells = roles.map(({ role, why, also }, at) => {
+  const cells = roles.map(({ role, why, also, names = [] }, at) => {
     if (!columns.includes(at)) return make("td");
     const choose = (chosen) => correct({ action: "role", table: index, column: at, role: chosen });
     const properties = { id: `role-${index}-${at}`, label: `The role of ${noun} ${grid.columns[at]}`, disabled: Boolean(continues) };
-    const className = doubts.includes(`(${noun} ${grid.columns[at]})`) ? "doubtful" : role === "notes" ? "note" : "";
+    const className = names.some((name) => doubts.includes(name)) ? "doubtful" : role === "notes" ? "note" : "";
     const remark = [className === "doubtful" && "In doubt.", also.length && `Also: ${also.join(", ")}.`, why].filter(Boolean).join(" ");
     const cell = make("td", { className }, menu(choices, role, choose, properties), make("small", {}, remark));
     // Wide enough for its role's name, and wider for long texts.
