@@ -9,7 +9,7 @@ from ora_kg.graph.doubts import Doubt
 from ora_kg.methods.probability.integrity import own_failure
 from ora_kg.methods.probability.model import Model, Variable, as_probabilities
 from ora_kg.methods.probability.trees import named_tree
-from ora_kg.model.views import Activity, Control, Instance, Link, Node, Pathway, Safeguard
+from ora_kg.model.views import Activity, Control, Instance, Link, Node, Pathway, Safeguard, Step
 from ora_kg.model.vocabulary import ORA
 from ora_kg.names import name_key
 
@@ -19,6 +19,19 @@ class _Pathway(NamedTuple):
 
     start: Instance
     barriers: dict[Safeguard, bool]
+    standing: set[Safeguard]
+    """Those of the barriers that are not gone, and whose controls here are not all gone."""
+
+    def counted(self, counts_new: bool) -> list[Safeguard]:
+        return [
+            barrier
+            for barrier, exists in self.barriers.items()
+            if barrier in self.standing and (exists or counts_new)
+        ]
+
+
+def _is_gone(step: Step) -> bool:
+    return step.barrier.is_withdrawn or not set(step.control.statuses) <= {"existing", "new"}
 
 
 def activity_model(activity: Activity) -> Model:
@@ -57,8 +70,10 @@ class _Activity:
             barriers: dict[Safeguard, bool] = defaultdict(bool)
             for step in pathway.steps:
                 if step.barrier:
-                    barriers[step.barrier] |= step.control.statuses == ["existing"]
-            self._pathways[end].append(_Pathway(start, barriers))
+                    is_existing = step.control.statuses == ["existing"]
+                    barriers[step.barrier] |= is_existing and not step.control.is_absent
+            standing = {step.barrier for step in pathway.steps if not _is_gone(step)}
+            self._pathways[end].append(_Pathway(start, barriers, standing))
 
     def _doubt(self, node: Node, code: str, message: str, term: str = "") -> None:
         self.model.doubts.append(Doubt(node.iri, code, message, term))
@@ -147,10 +162,7 @@ class _Activity:
         """
         formula = self.model.formula
         for nodes, counts_new in ((self.model.residual, True), (self.model.initial, False)):
-            routes = [
-                [way.start, *(b for b, exists in way.barriers.items() if exists or counts_new)]
-                for way in self._pathways[node]
-            ]
+            routes = [[way.start, *way.counted(counts_new)] for way in self._pathways[node]]
             nodes[node] = formula.any_of(
                 [*own_causes, *(formula.all_of(nodes[part] for part in route) for route in routes)]
             )

@@ -409,3 +409,23 @@ def test_one_activity_can_be_chosen():
     rows = rows_of("quantify", example, "--activity", name.upper())
     assert {row["hazardous_activity"] for row in rows} == {name}
     assert "Did you mean" in refusal("quantify", example, "--activity", name[:-3])
+
+
+@pytest.mark.parametrize(
+    ("barrier", "control", "initial", "residual"),
+    [
+        ("Removed", "existing", 0.1, 0.1),
+        ("planned", "existing", 0.1, 0.01),
+        (None, "Removed", 0.1, 0.1),
+    ],
+)
+def test_a_barrier_counts_only_as_its_status_allows(barrier, control, initial, residual, workbook):
+    sheets = {
+        "Pathways": [["Activity", "From", "To", "Controls"], ["A", "Leak", "Spill", "Seal"]],
+        "Events": [["Activity", "Event", "Probability"], ["A", "Leak", 0.1]],
+        "Controls": [["Control", "Barrier", "Status"], ["Seal", "Containment", control]],
+        "Barriers": [["Barrier", "Integrity", "Status"], ["Containment", 0.9, barrier]],
+    }
+    path = workbook(sheets)
+    assert column("initial_probability", path)["Spill"] == initial
+    assert column("probability", path)["Spill"] == residual
