@@ -11,7 +11,7 @@ import pyoxigraph as ox
 from ora_kg.check.codes import finding_kinds, is_in_table, level_of
 from ora_kg.check.findings import CUSTOM, Finding, ShaclResult, Validation, reading_order
 from ora_kg.check.policy import apply_policy
-from ora_kg.check.screening import plan
+from ora_kg.check.screening import Plan, plan
 from ora_kg.check.shape_review import CANNOT_RUN, review_shape_files
 from ora_kg.check.shapes import LEVELS, code_of, file_with
 from ora_kg.check.whole_graph import Solution, result_of
@@ -37,14 +37,16 @@ SELECT (COUNT(DISTINCT ?node) AS ?count) WHERE {
 def validate(graph: Graph, settings: Settings, own_shapes: Sequence[Path] = ()) -> Validation:
     """Check a scored graph against the shapes in shapes/, and against the user's own."""
     review_shape_files()
-    findings = list(_built_in_findings(graph))
+    chosen = plan(graph.is_well_formed)
+    answers = _answers(graph, [*chosen.queries(), _COUNT_CHECKED])
+    findings = list(_built_in_findings(graph, chosen, answers))
     for path in own_shapes:
         from ora_kg.check.own_shapes import own_findings
 
         findings += own_findings(graph, path)
     findings.sort(key=lambda finding: finding.result.value if finding.result else "")
     treated = apply_policy(_without_repeats(findings), settings)
-    checked = int(graph.texts(_COUNT_CHECKED)[0][0])
+    checked = int(answers[_COUNT_CHECKED][0]["count"].value)
     return Validation(tuple(sorted(treated, key=reading_order)), checked)
 
 
@@ -67,11 +69,10 @@ def _without_repeats(findings: list[Finding]) -> list[Finding]:
     return list(distinct.values())
 
 
-def _built_in_findings(graph: Graph) -> Iterator[Finding]:
-    chosen = plan(graph.is_well_formed)
+def _built_in_findings(
+    graph: Graph, chosen: Plan, answers: dict[str, list[Solution]]
+) -> Iterator[Finding]:
     _, screened, unscreened = chosen
-    answers = _answers(graph, chosen.queries())
-
     for (shape, constraint), query in chosen.constraints().items():
         for solution in answers[query]:
             if "value" in solution:

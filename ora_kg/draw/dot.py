@@ -123,7 +123,7 @@ def _size(width: float, height: float, font_size: float, scale: float) -> str:
 
 @lru_cache(maxsize=4096)
 def _quoted_label(lines: tuple[str, ...]) -> str:
-    return str(graphviz.quoting.quote(dot_label(lines)))
+    return '"' + dot_label(lines).replace('"', '\\"') + '"'
 
 
 def _classes(box: Box) -> str:

@@ -27,7 +27,7 @@ def _ems(character: str) -> float:
     return 1.3 if ord(character) > 0x1F000 else 1.05
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1024)
 def width(text: str, size: float) -> float:
     return size * sum(map(_ems, text))
 
@@ -47,6 +47,8 @@ def longest_word(text: str, size: float) -> float:
 
 def wrap(text: str, room: float, size: float) -> tuple[str, ...]:
     """Break at spaces, and inside a word only if it is wider than a line. Nothing is cut."""
+    if width(whole := " ".join(text.split()), size) <= room:
+        return (whole,)
     lines = [""]
     for word in re.findall(r"\S+", text):
         joined = f"{lines[-1]} {word}".lstrip()

@@ -23,9 +23,10 @@ The problem is NP-hard, so it needs a limit. A pathway of up to eight controls n
 # Only a link that spans two layers of events or more can have a longer route beside it.
 _CANDIDATES = """
 SELECT DISTINCT ?pathway ?from ?to WHERE {
-  ?link ora:to ?to ; ora:from ?from ; ora:pathway ?pathway .
-  ?from ora:depth ?first . ?to ora:depth ?last .
+  ?to ora:depth ?last FILTER (?last > 1)
+  ?link ora:to ?to ; ora:from ?from . ?from ora:depth ?first .
   FILTER (?last > ?first + 1)
+  ?link ora:pathway ?pathway .
   ?to ora:activity ?activity .
   FILTER EXISTS { ?from ora:precedes/ora:precedes+ ?to }
   FILTER NOT EXISTS { ?activity ora:hasLoop true }
