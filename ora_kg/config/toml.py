@@ -1,7 +1,6 @@
 """Reads TOML so that every wrong or unknown key is named."""
 
 import json
-import tomllib
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
@@ -34,6 +33,8 @@ class Section:
 
     @classmethod
     def from_text(cls, text: str, file: str) -> "Section":
+        import tomllib
+
         try:
             return cls(tomllib.loads(text), file)
         except ValueError as error:

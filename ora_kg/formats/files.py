@@ -11,10 +11,8 @@ from zipfile import ZipFile
 
 from ora_kg.errors import InputError
 from ora_kg.formats import limits, unreadable
-from ora_kg.formats.delimited import read_delimited
 from ora_kg.formats.memory import MemoryFile, MemoryTables
 from ora_kg.formats.sheet import Sheet, SheetCollector
-from ora_kg.formats.struck import read_strokes
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt")
 _MARKDOWN_SUFFIXES = (".md", ".markdown")
@@ -64,6 +62,8 @@ def read_sheets(
     path: Path, file: str, encoding: str | None, role_of: Callable[[str], str]
 ) -> tuple[list[Sheet], str | None]:
     """The file's sheets, and the code page if one had to be assumed."""
+    from ora_kg.formats.struck import read_strokes
+
     sheets, assumed = _read_by_format(path, file, encoding, role_of)
     for sheet in sheets:
         read_strokes(sheet)
@@ -86,6 +86,8 @@ def _read_by_format(
     unreadable.refuse_by_start(data, file)
     unreadable.refuse_by_name(file)
     if suffix in _TEXT_SUFFIXES:
+        from ora_kg.formats.delimited import read_delimited
+
         assumed = read_delimited(data, collector, encoding, role_of)
     elif suffix in _MARKDOWN_SUFFIXES:
         from ora_kg.formats.markdown import read_markdown

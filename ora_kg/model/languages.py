@@ -6,8 +6,6 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
-import tomli
-
 from ora_kg.resources import LANGUAGES
 
 Language = Mapping[str, Any]
@@ -53,6 +51,8 @@ def _any_token() -> re.Pattern[str]:
 @cache
 def shipped_languages() -> dict[str, Language]:
     """The content of each language file by its code, such as 'de'. English comes first."""
+    import tomli
+
     paths = sorted(LANGUAGES.glob("*.toml"), key=lambda path: (path.stem != ENGLISH, path.stem))
     return {path.stem: tomli.loads(path.read_text("utf-8")) for path in paths}
 

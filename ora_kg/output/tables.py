@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+from itertools import zip_longest
 
 from ora_kg.graph.answers import Value
 from ora_kg.graph.queries import Answer
@@ -49,15 +50,30 @@ def _csv(answer: Answer) -> str:
 
 def _table(answer: Answer, width: int | None) -> str:
     """Long text is wrapped to fit `width`, if there is one. Headings break at their underscores."""
-    from tabulate import tabulate
-
     rows = [[tidy(_text(row[name], "?")) for name in answer.columns] for row in answer.rows]
     headings = [name.replace("_", "\n") for name in answer.columns]
     widths = [
         max(map(len, [*name.split("_"), *(row[index] for row in rows)])) + 2
         for index, name in enumerate(answer.columns)
     ]
+    unwrapped = widths.copy()
     while width and sum(widths) + 2 * len(widths) > width and max(widths, default=0) > 18:
         widths[widths.index(max(widths))] -= 1
+    is_plain = all(text.isascii() for row in (headings, *rows) for text in row)
+    if rows and headings and is_plain and widths == unwrapped:
+        return _plain_table(headings, rows)
+    from tabulate import tabulate
+
     limits = widths if width and rows else None
     return tabulate(rows, headings, disable_numparse=bool(rows), maxcolwidths=limits) + "\n"
+
+
+def _plain_table(headings: list[str], rows: list[list[str]]) -> str:
+    """The same as tabulate gives, whose import takes a tenth of the time of a short command."""
+    columns = [heading.split("\n") for heading in headings]
+    widths = [
+        max(2 + max(map(len, words)), *(len(row[index]) for row in rows))
+        for index, words in enumerate(columns)
+    ]
+    lines = [*zip_longest(*columns, fillvalue=""), ["-" * width for width in widths], *rows]
+    return "".join("  ".join(map(str.ljust, line, widths)).rstrip() + "\n" for line in lines)

@@ -7,7 +7,6 @@ from ora_kg.graph.build.builder import Builder
 from ora_kg.graph.build.frame import ASSESSMENT
 from ora_kg.graph.terms import literal, mint, part_of
 from ora_kg.interpret.cells import Problem
-from ora_kg.interpret.dates import in_words, possible_dates
 from ora_kg.model.details import DATE, LABELS, Approver, StatedDetail, StatedDetails
 from ora_kg.model.vocabulary import LABEL, XSD
 from ora_kg.names import name_key, tidy
@@ -40,6 +39,8 @@ def add_details(builder: Builder, inputs: list[StatedDetails]) -> None:
 
 def _with_dates_read(builder: Builder, details: Iterable[StatedDetail]) -> Iterator[StatedDetail]:
     for detail in details:
+        from ora_kg.interpret.dates import in_words, possible_dates
+
         if detail.term != DATE:
             yield detail
         elif len(days := possible_dates(detail.text)) == 1:

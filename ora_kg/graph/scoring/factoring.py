@@ -20,6 +20,8 @@ SELECT ?activity ?from ?to ?isTop ?toIsTop WHERE {
 
 
 def mark_central_events(graph: Graph) -> None:
+    if not graph.has_any("EventInstance"):
+        return
     links, tops = defaultdict(list), set()
     for activity, start, end, *marks in graph.texts(_LINKS):
         links[activity].append((start, end))

@@ -46,7 +46,7 @@ def run_steps(engine: Engine) -> None:
         else:
             waiting += map(Step, stages()[name])
     engine.construct_in_turn(waiting)
-    if triples := "".join(detour_triples(engine.texts)):
+    if deepest > 1 and (triples := "".join(detour_triples(engine.texts))):
         engine.update(f"INSERT DATA {{ {triples} }}")
 
 

@@ -28,7 +28,7 @@ _TOKEN = re.compile(
     r"(?:[ \t\r\n]++|#[^\r\n]*+)*+(?:" + "|".join(f"({own})" for own in _KINDS.values()) + ")"
 )
 _KIND_OF_GROUP = ["", *_KINDS]
-_ESCAPE = re.compile(
+_ESCAPE = (
     rf"(\\u[0-9A-Fa-f]{{4}}|\\U[0-9A-Fa-f]{{8}})|{_KINDS['string']}|{_KINDS['iri']}|#[^\r\n]*+|\\."
 )
 
@@ -47,7 +47,7 @@ def unescaped(query: str) -> str:
         is_character = code < 0xD800 or 0xDFFF < code <= 0x10FFFF
         return chr(code) if is_character and chr(code) not in "\"'#\\" else match[0]
 
-    return _ESCAPE.sub(written_out, query)
+    return re.sub(_ESCAPE, written_out, query) if "\\" in query else query
 
 
 class SparqlSyntaxError(ValueError):

@@ -15,7 +15,6 @@ from ora_kg.graph.build.builder import Builder
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.store import Graph
 from ora_kg.method import Chapter, Method, ReportPart
-from ora_kg.methods.argument.assembly import assembled
 from ora_kg.methods.argument.elements import Argument
 from ora_kg.methods.argument.graph import add_own_elements
 from ora_kg.methods.argument.modules import modules_used_by
@@ -115,6 +114,8 @@ def _is_worth_storing(graph: Graph) -> bool:
 
 
 def _build_argument(graph: Graph, settings: Settings) -> Argument:
+    from ora_kg.methods.argument.assembly import assembled
+
     argument = assembled(Facts(graph), settings.probability.node_limit)
     if argument.acceptances() and not validate(graph, settings).conforms:
         argument.withhold("The assessment has no errors")

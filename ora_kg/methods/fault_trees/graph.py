@@ -35,6 +35,8 @@ def add_tree_events(builder: Builder, events: list[TreeEvent]) -> None:
 
 def add_targets(graph: Graph, settings: Settings) -> None:
     """Open-PSA has no place for a target, so a top gate's comes from the configuration."""
+    if not settings.probability.targets:
+        return
     query = "SELECT ?name ?gate WHERE { ?gate a ora:Gate ; rdfs:label ?name "
     found = graph.texts(query + "FILTER NOT EXISTS { ?other ora:input ?gate } }")
     gates = {row[0]: row[1] for row in found}

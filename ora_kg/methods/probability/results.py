@@ -57,12 +57,12 @@ def quantified_models(facts: Facts) -> list[Model]:
     )
 
 
-def models_of(facts: Facts, activities: list[Activity]) -> list[Model]:
+def models_of(facts: Facts, activities: list[Activity], with_formulas: bool = True) -> list[Model]:
     models = [
         activity_model(activity)
         for activity in sorted(activities, key=lambda activity: activity.name)
     ]
-    return [model for model in models if model.events] + tree_models(facts)
+    return [model for model in models if model.events] + tree_models(facts, with_formulas)
 
 
 def of_activity(models: list[Model], name: str) -> list[Model]:

@@ -49,7 +49,8 @@ class Tables:
         self._limit = settings.probability.node_limit
         self._ranges = likelihood_ranges(matrix, settings)
         self._asked = asked
-        self._models = models_of(facts, facts.all(Activity))
+        is_answered = asked == Question(target=asked.target)  # by what the graph holds
+        self._models = models_of(facts, facts.all(Activity), with_formulas=not is_answered)
         if asked.activity is not None:
             self._models = of_activity(self._models, asked.activity)
         self._chosen = self._find(asked.event, barriers=False) if asked.event else set()

@@ -27,19 +27,24 @@ def trees_of(barrier: Safeguard) -> list[Gate]:
     return [gate for gate in gates if gate]
 
 
-def tree_models(facts: Facts) -> list[Model]:
-    """A model for each top gate, and for any gate on a cycle that no top gate reaches."""
+def tree_models(facts: Facts, with_formulas: bool = True) -> list[Model]:
+    """A model for each top gate, and for any gate on a cycle that no top gate reaches.
+
+    Without its formula, a model only names the gate.
+    """
     models, reached = [], set[TreeEvent]()
     for gate in sorted(facts.all(Gate), key=lambda gate: bool(gate.gates_above)):
         if gate not in reached:
-            models.append(tree_model(gate))
-            reached.update(_events_below(gate))
+            models.append(Model(gate, is_tree=True, events=[gate]))
+            reached.update(below := _events_below(gate))
+            if with_formulas:
+                _add_tree(models[-1], gate, below)
     return models
 
 
 def tree_model(gate: TreeEvent) -> Model:
     model = Model(gate, is_tree=True, events=[gate])
-    _add_tree(model, gate)
+    _add_tree(model, gate, _events_below(gate))
     return model
 
 
@@ -53,10 +58,10 @@ def _events_below(gate: TreeEvent) -> dict[TreeEvent, list[TreeEvent]]:
     return inputs
 
 
-def _add_tree(model: Model, gate: TreeEvent) -> int:
+def _add_tree(model: Model, gate: TreeEvent, below: dict[TreeEvent, list[TreeEvent]]) -> int:
     """Add the gate to the model, sharing the events that are there already."""
     try:
-        order = list(TopologicalSorter(_events_below(gate)).static_order())
+        order = list(TopologicalSorter(below).static_order())
     except CycleError as error:
         cycle: list[TreeEvent] = error.args[1][:0:-1]
         start = cycle.index(min(cycle, key=lambda node: node.label))
@@ -67,14 +72,14 @@ def _add_tree(model: Model, gate: TreeEvent) -> int:
         order = []
     for node in order:
         if node not in model.residual:
-            model.residual[node] = _event(model, node)
+            model.residual[node] = _event(model, node, below[node])
     return model.residual[gate]
 
 
 def named_tree(model: Model, barrier: Safeguard, name: str) -> int:
     """Add the fault tree that a barrier names. If there is none, its failure is unknown."""
     if gate := gate_named(barrier.index, name):
-        return _add_tree(model, gate)
+        return _add_tree(model, gate, _events_below(gate))
     names = (other.name for other in barrier.index.all(Gate))
     message = (
         f"No gate is called '{name}', so the failure of {barrier.caption} is "
@@ -84,14 +89,14 @@ def named_tree(model: Model, barrier: Safeguard, name: str) -> int:
     return model.add_variable(Variable(barrier, "barrier", None))
 
 
-def _event(model: Model, node: TreeEvent) -> int:
+def _event(model: Model, node: TreeEvent, children: list[TreeEvent]) -> int:
     name = node.label or node.iri
     if node.is_a(BasicEvent):
         return model.add_variable(_basic_event(model, node, name))
     if node.is_a(HouseEvent) and node.states in ([True], [False]):
         return TRUE if node.states[0] else FALSE
     formula = model.formula
-    inputs = [model.residual[child] for child in node.inputs]
+    inputs = [model.residual[child] for child in children]
     match node.operators, node.minimums:
         case ["and"], [] if inputs:
             return formula.all_of(inputs)
