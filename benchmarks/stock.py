@@ -65,9 +65,12 @@ def shapes_graph() -> rdflib.Graph:
     return rdflib.Graph().parse(data=shapes_text(), format="turtle")
 
 
+_shapes_parsed_once = cache(shapes_graph)
+
+
 def findings(graph: rdflib.Graph) -> set[tuple[str, str, str, str]]:
     """The code, level, node at fault and message of each result."""
-    shapes = shapes_graph()
+    shapes = _shapes_parsed_once()
     _, report, text = pyshacl.validate(graph, shacl_graph=shapes)
     assert isinstance(report, rdflib.Graph), text
     return {_finding(shapes, report, result) for result in report.objects(None, SH.result)}

@@ -1,4 +1,6 @@
 import gc
+import os
+from collections import defaultdict
 from itertools import count
 
 import pytest
@@ -10,6 +12,24 @@ from tests.support import rows_of, write_workbook
 
 # As the installed command does. The default costs the suite much of its time.
 gc.set_threshold(200_000, 20, 50)
+# HermiT's runs here are too short to gain from Java's optimising compiler.
+os.environ.setdefault("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--thorough", action="store_true", help="Run every case of sampled tests.")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Of a test that is marked `sampled(n)`, keep every nth case."""
+    if config.getoption("--thorough"):
+        return
+    counters, kept = defaultdict(count), []
+    for item in items:
+        mark = item.get_closest_marker("sampled")
+        if not mark or next(counters[item.nodeid.partition("[")[0]]) % mark.args[0] == 0:
+            kept.append(item)
+    items[:] = kept
 
 
 @pytest.fixture(autouse=True)

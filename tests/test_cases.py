@@ -25,6 +25,7 @@ def test_case_gives_its_expected_answers(name):
 
 
 @pytest.mark.parametrize("name", EXPECTED)
+@pytest.mark.sampled(4)
 def test_stock_pyshacl_finds_the_same_in_the_saved_graph(name, tmp_path):
     import rdflib
 

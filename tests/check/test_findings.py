@@ -5,6 +5,7 @@ from itertools import pairwise
 import pytest
 
 from benchmarks import stock
+from ora_kg import Assessment
 from ora_kg.check.codes import finding_codes
 from tests.support import (
     BOW_TIES,
@@ -410,12 +411,11 @@ def test_a_finding_fires_at_its_cell_and_not_on_a_near_miss(case, workbook):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.sampled(3)
 def test_stock_pyshacl_on_rdflib_gives_the_same_findings(case, workbook):
-    import ora_kg
-
-    path = workbook(CASES[case][3])
-    ours = {(f.code, f.severity, f.node, f.message) for f in analyse(path).validation.findings}
-    assert stock.findings(ora_kg.load(path).to_rdflib()) == ours
+    analysis = analyse(workbook(CASES[case][3]))
+    ours = {(f.code, f.severity, f.node, f.message) for f in analysis.validation.findings}
+    assert stock.findings(Assessment(analysis).to_rdflib()) == ours
 
 
 def test_every_code_of_the_shapes_is_tested():

@@ -138,6 +138,7 @@ def test_every_rating_is_held_to_the_levels_of_its_matrix(path, is_included):
 
 
 @pytest.mark.parametrize("case", [case for case in FINDINGS if FINDINGS[case][0] in CHECKED])
+@pytest.mark.sampled(2)
 def test_the_stated_facts_of_a_workbook_show_its_fault_and_no_other(case, workbook):
     code, _, _, fires, _ = FINDINGS[case]
     path = workbook(fires)

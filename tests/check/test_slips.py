@@ -14,6 +14,7 @@ LOG = [
 
 
 @pytest.mark.parametrize("layout", range(len(LAYOUTS)))
+@pytest.mark.sampled(2)
 def test_no_risk_falls_untold(layout):
     for seed in range(layout * SLIPS_IN_ONE, (layout + 1) * SLIPS_IN_ONE):
         _, slip, falls, is_told = trial(seed)

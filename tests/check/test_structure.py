@@ -74,6 +74,7 @@ def random_workbook(seed, activities):
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.sampled(2)
 def test_the_shapes_find_what_a_search_of_all_routes_finds(seed, workbook):
     sheets, expected = random_workbook(seed, 40)
     found = {

@@ -3,14 +3,18 @@
 import csv
 import io
 import json
+import random
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
 
 import pytest
+from tabulate import tabulate
 
 import ora_kg
+from ora_kg.graph.queries import Answer
+from ora_kg.output.tables import formatted
 from tests.support import BOW_TIES, CASES, HIKER, ROOT, ROW, changed, refusal, run
 
 REPORT = ["diagrams", "findings.json", "graph.ttl", "index.html", "scores.csv"]
@@ -113,17 +117,39 @@ def test_fail_on_warning():
     assert run("validate", CASES / "series-parallel.xlsx", "--fail-on", "warning").exit_code == 1
 
 
-def test_scoring_loads_no_heavy_library():
+@pytest.mark.parametrize(
+    ("command", "path", "unneeded"),
+    [
+        ("score", HIKER, set()),
+        ("quantify", ROOT / "examples" / "flight-abort.xml", {"ora_kg.interpret.reading"}),
+    ],
+)
+def test_a_short_command_loads_no_heavy_library(command, path, unneeded):
+    heavy = {"pandas", "pygraphviz", "networkx", "openpyxl", "numpy", "tabulate", *unneeded}
     code = (
         "import sys; from ora_kg.cli import main\n"
-        f"try: main(['score', {str(HIKER)!r}])\n"
-        "finally: print({'pandas', 'pygraphviz', 'networkx', 'openpyxl'} & set(sys.modules))"
+        f"try: main([{command!r}, {str(path)!r}])\n"
+        f"finally: print({heavy!r} & set(sys.modules))"
     )
     output = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, cwd=ROOT
     ).stdout
-    assert "Very High" in output
+    assert "------" in output
     assert output.endswith("set()\n")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_plain_table_is_what_tabulate_prints(seed):
+    rng = random.Random(seed)
+    columns = rng.sample(
+        ["a", "top_event", "x_y_z", "a_rather_long_heading", "id"], rng.randint(1, 5)
+    )
+    texts = ["", "?", "1e-05", "007", "true", "Loss of control, at length", "a|b -"]
+    rows = [[rng.choice(texts) for _ in columns] for _ in range(rng.randint(1, 4))]
+    rows = [["x", *row[1:]] if not any(row) else row for row in rows]
+    answer = Answer(columns, [dict(zip(columns, row, strict=True)) for row in rows])
+    headings = [name.replace("_", "\n") for name in columns]
+    assert formatted(answer, "table") == tabulate(rows, headings, disable_numparse=True) + "\n"
 
 
 def test_the_library_gives_frames_with_unknown_as_na(workbook):

@@ -62,6 +62,7 @@ def test_a_large_bow_tie_continues_on_further_sheets(rows, workbook, tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.sampled(2)
 def test_routes_that_split_and_rejoin_lose_nothing(seed, workbook, tmp_path):
     rng, controls = random.Random(seed), (f"Control {n} of many words" for n in range(999))
     pairs = [sorted(rng.sample(range(10), 2)) for _ in range(14)] + [[4, 5]]

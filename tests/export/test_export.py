@@ -32,9 +32,8 @@ from tests.support import (
 PLACES = {DERIVED_FROM, *(ORA + name for name in ("entry", "order", "column", "cell", "value"))}
 
 
-def facts(path, config=None):
+def facts(analysis):
     """The stated triples without their places. A log's rows are told apart by their order."""
-    analysis = analyse(path, config=config)
     graph = analysis.graph
     index = Facts(graph)
     names = {}
@@ -55,18 +54,23 @@ def facts(path, config=None):
     return set(re.sub(DATA + r"\w+-\w+", lambda iri: names.get(iri[0], iri[0]), text).splitlines())
 
 
+def risks_of(analysis):
+    columns, rows = analysis.scores
+    return sorted(str([row[name] for name in columns]) for row in rows)
+
+
 def assert_round_trip(path, folder, config=None):
     options = ["--config", config] if config else []
     exported = folder / "tidy.xlsx"
     assert run("export", path, "-o", exported, *options).exit_code == 0
-    assert facts(exported) == facts(path, config)
-    assert sorted(map(str, rows_of("score", exported))) == sorted(
-        map(str, rows_of("score", path, *options))
-    )
+    before, after = analyse(path, config=config), analyse(exported)
+    assert facts(after) == facts(before)
+    assert risks_of(after) == risks_of(before)
     return exported
 
 
 @pytest.mark.parametrize("path", sorted(CASES.glob("*.xlsx")), ids=lambda path: path.stem)
+@pytest.mark.sampled(3)
 def test_a_case_exports_to_the_same_facts_and_findings(path, tmp_path):
     exported = assert_round_trip(path, tmp_path)
     codes = sorted(finding["code"] for finding in findings(path))
@@ -75,12 +79,14 @@ def test_a_case_exports_to_the_same_facts_and_findings(path, tmp_path):
 
 
 @pytest.mark.parametrize("case", FAULTS)
+@pytest.mark.sampled(5)
 def test_a_fault_is_not_tidied_away(case, workbook, tmp_path):
     assert_round_trip(workbook(FAULTS[case][3]), tmp_path)
 
 
 @pytest.mark.parametrize("generate", [random_bow_ties, random_chains])
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.sampled(3)
 def test_random_assessments_export_to_the_same_facts(generate, seed, workbook, tmp_path):
     assert_round_trip(workbook(generate(seed)[0]), tmp_path)
 

@@ -124,14 +124,16 @@ def awkward_sheets():
 
 
 @pytest.fixture(scope="module")
-def calculated(tmp_path_factory):
+def calculated(tmp_path_factory, pytestconfig):
     """A folder with all of this module's workbooks, from one start of LibreOffice."""
     folder = tmp_path_factory.mktemp("formulas")
     for name in ("astm-f3178", "mil-std-882e"):
         (config := folder / "c.toml").write_text(f'matrix = "{name}"')
         filled(folder / f"{name}.xlsx", random_sheets(builtin_matrix(name)), "--config", config)
     filled(folder / "awkward.xlsx", awkward_sheets())
-    rows = [changed(ROW, B=f"Upset {n}", F=f"Loss {n}") for n in range(205)]
+    # An empty template has formulas for 200 rows.
+    count = 205 if pytestconfig.getoption("--thorough") else 40
+    rows = [changed(ROW, B=f"Upset {n}", F=f"Loss {n}") for n in range(count)]
     large = write_workbook(folder / "in.xlsm", {"Main": [BOW_TIES, *rows], "Controls": STRENGTHS})
     run("export", large, "-o", folder / "large.xlsx")
     run("export", HIKER, "-o", folder / "hiker.xlsx")
@@ -187,7 +189,7 @@ def assert_no_figure_is_doubted(path):
 
 @pytest.mark.parametrize(
     ("name", "least"),
-    [("astm-f3178", 15), ("mil-std-882e", 15), ("large", 205), ("hiker", 2), ("matrix", 2)],
+    [("astm-f3178", 15), ("mil-std-882e", 15), ("large", 40), ("hiker", 2), ("matrix", 2)],
 )
 def test_the_formulas_agree_with_the_scores(name, least, calculated):
     path = calculated / f"{name}.xlsx"

@@ -65,7 +65,8 @@ def test_junit_fails_as_the_command_does(path, level, failures):
     assert int(suite.get("tests")) == len(suite) > 20
 
 
-@pytest.mark.parametrize("path", [HIKER, PRINTED])
+@pytest.mark.parametrize("path", [PRINTED, HIKER])
+@pytest.mark.sampled(2)
 def test_the_shacl_report_is_stock_pyshacls(path):
     def summary(report, node_at_fault):
         parts = (

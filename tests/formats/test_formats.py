@@ -298,6 +298,7 @@ def fuzzed_rows(rng):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.sampled(2)
 def test_fuzzed_tables_are_read_or_refused(seed, text_file):
     rng, read = random.Random(seed), 0
     for _ in range(100):

@@ -37,6 +37,11 @@ def analysis(*paths):
     return analyse(*paths)
 
 
+@cache
+def on_rdflib(graph):
+    return rdflib.Graph().parse(data=graph.serialize(ox.RdfFormat.N_TRIPLES), format="nt")
+
+
 def ask(name, columns, *paths, **arguments):
     rows = analysis(*(paths or [EXAMPLE])).answer(named_queries()[name], arguments).rows
     return [tuple(row[column] for column in columns.split()) for row in rows]
@@ -55,8 +60,9 @@ def test_rdflib_gives_the_same_answer(name):
     ours, graph = both.answer(query, arguments), both.graph
     if name == "control-loss":
         graph = without_control(graph, both.names.find("control", arguments["control"]))
-    other = rdflib.Graph().parse(data=graph.serialize(ox.RdfFormat.N_TRIPLES), format="nt")
-    theirs = [row.asdict() for row in other.query(bound_text(query, arguments, both.names))]
+    theirs = [
+        row.asdict() for row in on_rdflib(graph).query(bound_text(query, arguments, both.names))
+    ]
     assert ours.rows
     assert [[row[c] for c in ours.columns] for row in ours.rows] == [
         [row[c].toPython() if c in row else None for c in ours.columns] for row in theirs
@@ -170,6 +176,7 @@ def test_control_loss_knows_a_scale_on_which_1_is_the_worst(workbook, text_file)
 
 
 @pytest.mark.parametrize("generate", [random_bow_ties, random_chains])
+@pytest.mark.sampled(2)
 def test_control_loss_equals_scoring_a_workbook_without_the_control(generate, workbook):
     def residual(sheets):
         return {

@@ -11,6 +11,7 @@ from tests.support import (
     CONTROLS,
     LCT,
     LTE,
+    analyse,
     findings,
     rows_of,
     run,
@@ -221,20 +222,28 @@ LAYOUTS = {
 
 
 @pytest.mark.parametrize("name", LAYOUTS)
-def test_each_way_to_say_it_is_read_and_survives_an_export(name, workbook, tmp_path):
+def test_each_way_to_say_it_is_read(name, workbook):
+    rows, expected = LAYOUTS[name]
+    assert_stages(analyse(workbook(rows)), expected)
+
+
+def assert_stages(analysis, expected):
+    assert [tuple(map(row.get, STAGES.split())) for row in analysis.scores.rows] == [expected]
+    codes = {finding.code for finding in analysis.validation.findings}
+    assert ("planned-control" in codes) == (expected[1] != expected[2])
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+@pytest.mark.sampled(4)
+def test_each_way_to_say_it_survives_an_export(name, workbook, tmp_path):
     rows, expected = LAYOUTS[name]
     path = workbook(rows)
     run("export", path, "-o", tmp_path / "tidy.xlsx")
     run("import", path, "-o", tmp_path / "graph.ttl")
     run("export", path, "-o", tmp_path / "reading.toml")
-    for own in (
-        [path],
-        [tmp_path / "tidy.xlsx"],
-        [tmp_path / "graph.ttl"],
-        [path, "--config", tmp_path / "reading.toml"],
-    ):
-        assert stages(*own) == [expected]
-        assert ("planned-control" in dict(remarked(*own))) == (expected[1] != expected[2])
+    assert_stages(analyse(tmp_path / "tidy.xlsx"), expected)
+    assert_stages(analyse(tmp_path / "graph.ttl"), expected)
+    assert_stages(analyse(path, config=tmp_path / "reading.toml"), expected)
 
 
 def test_the_middle_pair_of_a_log():

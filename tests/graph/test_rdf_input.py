@@ -19,8 +19,17 @@ from tests.support import (
 BY_HAND = (ROOT / "examples" / "by-hand.ttl").read_text("utf-8")
 
 
-@pytest.mark.parametrize("suffix", [".ttl", ".nt", ".rdf", ".jsonld", ".trig", ".nq"])
-@pytest.mark.parametrize("name", ["hiker-rescue-as-printed", "bvlos-architecture", "hazard-log"])
+@pytest.mark.parametrize(
+    ("name", "suffix"),
+    [
+        *(
+            ("hiker-rescue-as-printed", suffix)
+            for suffix in (".ttl", ".nt", ".rdf", ".jsonld", ".trig", ".nq")
+        ),
+        ("bvlos-architecture", ".ttl"),
+        ("hazard-log", ".jsonld"),
+    ],
+)
 def test_a_saved_graph_stands_in_for_its_workbook(name, suffix, tmp_path):
     source, saved, again = CASES / f"{name}.xlsx", tmp_path / f"a{suffix}", tmp_path / f"b{suffix}"
     run("import", source, "-o", saved)

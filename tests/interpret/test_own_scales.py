@@ -406,6 +406,7 @@ def test_two_sheets_on_different_scales_are_never_pooled(heading, pairs, workboo
     ],
     ids=["grid", "limits", "words", "percent"],
 )
+@pytest.mark.sampled(3)
 def test_the_export_and_the_saved_graph_keep_the_matrix(sheets, command, name, workbook, tmp_path):
     path, saved = workbook(sheets), tmp_path / name
     assert run(command, path, "-o", saved).exit_code == 0

@@ -81,6 +81,7 @@ def corrected(reading, old, new):
 
 
 @pytest.mark.parametrize("case", BOOKS)
+@pytest.mark.sampled(2)
 def test_the_reading_gives_the_same_result(case, workbook):
     path = workbook(BOOKS[case])
     assert result(path, "--config", reading_of(path)) == result(path)
@@ -220,6 +221,7 @@ def random_register(rng):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.sampled(2)
 def test_a_random_register_scores_as_by_hand_with_or_without_its_reading(seed, tmp_path):
     rng = random.Random(seed)
     rows, expected = random_register(rng)
@@ -276,6 +278,7 @@ def garbled(rows, rng):
 
 
 @pytest.mark.parametrize("seed", [*range(10), 314, 358])
+@pytest.mark.sampled(2)
 def test_a_garbled_register_is_read_or_refused_and_its_reading_can_be_used(seed, workbook):
     rng = random.Random(seed)
     book = rng.choice(list(BOOKS.values()))

@@ -88,6 +88,7 @@ def test_hermit_catches_a_control_with_two_strengths(workbook):
 
 def test_hermit_catches_a_node_that_is_two_kinds_of_thing(text_file):
     turtle = f"<urn:x:geofence> a <{ORA}PreventionControl>, <{ORA}Event> ."
-    result = run("reason", HIKER, text_file("extra.ttl", turtle))
+    log = text_file("log.csv", "Hazard,Effect,Severity,Likelihood\nFire,Burn,2,2\n")
+    result = run("reason", log, text_file("extra.ttl", turtle))
     assert result.exit_code == 1
     assert "'geofence' contradicts" in result.stdout

@@ -19,7 +19,8 @@ import pyoxigraph as ox
 import pytest
 
 from ora_kg.graph.queries import named_queries
-from tests.graph.test_audit import ARGUMENTS, EXAMPLE, SPECIAL
+from ora_kg.output.tables import formatted
+from tests.graph.test_audit import ARGUMENTS, EXAMPLE, SPECIAL, analysis
 from tests.support import CASES, HIKER, ROOT, SURVEY, findings, refusal, rows_of, run
 from tests.test_docs import ALL_COMMANDS
 
@@ -179,9 +180,9 @@ def test_the_server_answers_each_named_query_as_we_do(name, server):
         for p in parameters
         if p.mode != "optional"
     ]
-    assert rows_of("query", name, *at(server, "urn:test:example"), *pairs) == rows_of(
-        "query", name, EXAMPLE, *pairs
-    )
+    arguments = dict(pair.removeprefix("--param=").split("=", 1) for pair in pairs)
+    ours = formatted(analysis(EXAMPLE).answer(named_queries()[name], arguments), "json")
+    assert rows_of("query", name, *at(server, "urn:test:example"), *pairs) == json.loads(ours)
 
 
 def test_an_audit_runs_across_all_assessments_without_mixing_them(server):

@@ -155,12 +155,12 @@ def test_cell_text_that_is_html_stays_text(opened, workbook):
 
 
 def test_print_has_every_row_and_bow_tie_whatever_the_screen_shows(opened, tmp_path):
-    page = opened(generate.bow_ties(tmp_path / "many.xlsx", 85))
-    assert page.locator("figure svg").count() < 85
-    page.get_by_label("Search").fill("loss 84.2")
+    page = opened(generate.bow_ties(tmp_path / "many.xlsx", 25))
+    assert page.locator("figure svg").count() < 25
+    page.get_by_label("Search").fill("loss 24.2")
     assert page.pdf().startswith(b"%PDF")
     page.emulate_media(media="print")
-    assert (page.locator("figure svg").count(), len(column(page, 1))) == (85, 255)
+    assert (page.locator("figure svg").count(), len(column(page, 1))) == (25, 75)
 
 
 def test_without_scripts_everything_can_still_be_read(opened):

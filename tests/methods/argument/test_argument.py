@@ -135,6 +135,7 @@ def test_unusable_yaml(text, cause, bow_tie, text_file):
 @pytest.mark.parametrize(
     "paths", [EXAMPLE, [ABORT], *([path] for path in sorted(CASES.glob("*.xlsx")))]
 )
+@pytest.mark.sampled(3)
 def test_the_export_keeps_the_rules_of_gsn2x(paths, tmp_path):
     run("export", *paths, "-o", tmp_path / "case.gsn.yaml")
     elements = yaml.safe_load((tmp_path / "case.gsn.yaml").read_text("utf-8"))

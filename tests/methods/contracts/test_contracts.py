@@ -95,6 +95,7 @@ def test_a_baseline_is_kept_and_rebalanced(tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.sampled(2)
 def test_the_top_meets_its_target_with_every_event_at_its_limit(seed, tmp_path):
     rng = random.Random(seed)
     path = generate.fault_tree(tmp_path / "tree.xml", 8, seed)

@@ -100,6 +100,7 @@ def test_another_layout_is_no_change(workbook):
 @pytest.mark.parametrize(
     "path", [*sorted(CASES.glob("*.xlsx")), ROOT / "examples" / "bvlos-operations.xlsx"]
 )
+@pytest.mark.sampled(4)
 def test_an_export_is_no_change(path, tmp_path):
     run("export", path, "-o", tmp_path / "again.xlsx")
     assert [

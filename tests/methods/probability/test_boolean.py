@@ -12,6 +12,7 @@ from ora_kg.methods.probability.boolean.building import Built, TooLargeError
 from ora_kg.methods.probability.boolean.cut_sets import CutSets
 from ora_kg.methods.probability.boolean.diagram import Diagram
 from ora_kg.methods.probability.boolean.formula import FALSE, TRUE, Formula
+from ora_kg.methods.probability.boolean.plan import Plan
 
 LIMIT = 2**16
 
@@ -62,8 +63,10 @@ def enumerated(truth, states, chances):
 @pytest.mark.parametrize("seed", range(120))
 def test_probabilities_and_derivatives(seed):
     formula, nodes, states, chances = random_formula(seed)
-    diagram = Diagram(Built(formula, [node for node, _ in nodes], LIMIT))
-    found = diagram.probabilities({v: (float(p), float(1 - p)) for v, p in chances.items()})
+    built = Built(formula, [node for node, _ in nodes], LIMIT)
+    both = {v: (float(p), float(1 - p)) for v, p in chances.items()}
+    found = built.probabilities(both)
+    assert Diagram(built).probabilities(both) == found
     for node, truth in nodes:
         assert found[node] == pytest.approx(enumerated(truth, states, chances), rel=1e-12, abs=0)
     root, truth = nodes[-1]
@@ -72,6 +75,17 @@ def test_probabilities_and_derivatives(seed):
     for variable in chances:
         high, low = (enumerated(truth, states, chances | {variable: p}) for p in (1, 0))
         assert float(slopes.get(variable, 0)) == pytest.approx(high - low, rel=1e-12, abs=1e-110)
+
+
+@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("order", ["lightest_gates_first", "deepest_first"])
+def test_the_orders_for_large_formulas_give_the_same_probability(order, seed, monkeypatch):
+    monkeypatch.setattr(Plan, "gates_first", getattr(Plan, order))
+    formula, nodes, states, chances = random_formula(seed)
+    root, truth = nodes[-1]
+    both = {v: (float(p), float(1 - p)) for v, p in chances.items()}
+    found = Built(formula, [root], LIMIT).probabilities(both)[root]
+    assert found == pytest.approx(enumerated(truth, states, chances), rel=1e-12, abs=0)
 
 
 @pytest.mark.parametrize("seed", range(200))

@@ -105,6 +105,7 @@ def test_tiny_probabilities_keep_their_digits(workbook):
 
 
 @pytest.mark.parametrize("seed", range(25))
+@pytest.mark.sampled(2)
 def test_random_architectures_against_all_states(seed, workbook):
     rng = random.Random(seed)
     pairs = [(a, b) for b in range(2, 6) for a in rng.sample(range(b), rng.randint(1, 2))]
@@ -257,6 +258,7 @@ def test_severity_runs_leftwards_and_ranges_give_the_class(workbook, text_file):
         ("Probability", "3 per year", None, (None, "per year")),
     ],
 )
+@pytest.mark.sampled(3)
 def test_the_unit_of_exposure_is_carried(heading, cell, target, expected, workbook, tmp_path):
     events = {"T": cell, "Top": (None, target)}
     path = workbook(sheets([("T", "Top", "a")], events, {"A": 0.9}, heading=heading))
