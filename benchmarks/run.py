@@ -299,6 +299,7 @@ def workbench(folder, options):
         times = []
         for number in range(1, 9):
             shown = f"iframe[src$='={number}']:not(.loading)"
+            time.sleep(1)  # Nobody saves twice in a second.
             start = time.perf_counter()
             if number > 1:
                 shutil.copyfile(versions[1 - number % 2], folder / "next.tmp").replace(path)

@@ -1,5 +1,6 @@
 """The command `serve`."""
 
+import sys
 import threading
 from pathlib import Path
 
@@ -36,4 +37,5 @@ def serve(inputs: tuple[Path, ...], config: Path | None, port: int, no_browser: 
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
     SHOW_PROGRESS.set(False)
+    sys.setswitchinterval(0.001)  # so that the page is sent at once while another thread is at work
     server.serve(inputs, config, port, announce)

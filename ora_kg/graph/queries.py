@@ -167,8 +167,10 @@ def bound_text(query: Query, arguments: Mapping[str, Plain], names: Names) -> st
 
 
 def _check_arguments(query: Query, arguments: Mapping[str, Plain]) -> None:
-    tree = query.tree
     declared = {parameter.name: parameter for parameter in query.parameters}
+    if query.is_ours and not arguments and all(own.mode == "optional" for own in declared.values()):
+        return
+    tree = query.tree
     allowed = set(declared) if query.is_ours else tree.variables()
     for name in arguments:
         if name not in allowed:

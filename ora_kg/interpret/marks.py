@@ -120,6 +120,7 @@ def grades_of(words: str) -> tuple[Grade, ...]:
     return ()
 
 
+@remembered
 def grade_within(text: str) -> Grade | None:
     """The first word of a scale in a longer description, such as 'very rarely happening'."""
     parts = tokens(text[:200])[:14]
@@ -149,6 +150,7 @@ def stacked_marks(text: str) -> list[Mark]:
     return marks if len(marks) == len(lines) > 1 and is_of_one_kind else []
 
 
+@remembered
 def numbered_label(text: str) -> Mark | None:
     """A legend's line such as '3. Over three days off work', whatever its words are."""
     match = re.fullmatch(r"([0-9]{1,2})[.)]? +([^\W\d].*)", tidy(text[:300]))

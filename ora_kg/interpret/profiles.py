@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from ora_kg.formats.sheet import Sheet
 from ora_kg.interpret.claims import RATING_ROLES
-from ora_kg.interpret.lexicon import is_word, phrases_in
+from ora_kg.interpret.lexicon import is_word, phrases_in, remembered
 from ora_kg.interpret.marks import Mark, mark_of, stacked_marks
 from ora_kg.interpret.table import Column, Located
 from ora_kg.interpret.values import answer, is_blank, is_formula_fault
@@ -153,6 +153,7 @@ def sample_of(tables: Sequence[Located]) -> Sample:
     return Sample(profiles, first.sheet, [row for header, row in picked if header is first])
 
 
+@remembered
 def _content(text: str) -> str:
     is_empty = (
         is_blank(text)

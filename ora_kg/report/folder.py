@@ -36,7 +36,7 @@ def _other_sheets(analysis: Analysis) -> Iterator[tuple[str, Sheet]]:
 
 
 def report_html(analysis: Analysis) -> bytes:
-    """The page alone, with no file written."""
+    """The page alone, for the workbench. No file is written."""
     pictures = list(_pictures(analysis))
     drawn = render_all((picture for _, picture in pictures), len(pictures), "svg")
     figures = [
@@ -47,7 +47,7 @@ def report_html(analysis: Analysis) -> bytes:
         Figure(kind, sheet.node, sheet.title, partial(sheet.rendered, "svg"))
         for kind, sheet in _other_sheets(analysis)
     )
-    return b"".join(page(analysis, figures))
+    return b"".join(page(analysis, figures, is_live=True))
 
 
 def write_report(analysis: Analysis, folder: Path) -> Path:

@@ -61,15 +61,18 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
-def page(analysis: Analysis, figures: list[Figure]) -> Iterator[bytes]:
-    """All that needs no figure is worked out first, as the figures may still be being drawn."""
+def page(analysis: Analysis, figures: list[Figure], is_live: bool = False) -> Iterator[bytes]:
+    """All that needs no figure is worked out first, as the figures may still be being drawn.
+
+    A live page is made anew with every save, and leaves out what is slow and seldom looked at.
+    """
     environment, colours = _environment(), category_colours(analysis.matrix)
     parts = [
         (
             part,
             Markup(
                 environment.get_template(f"{method.folder}/section.html").render(
-                    part.values, colours=colours
+                    part.values, colours=colours, is_live=is_live
                 )
             ),
         )

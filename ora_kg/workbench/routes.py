@@ -1,6 +1,7 @@
 """The addresses that the page calls. All work on the assessment is done on one thread, in turn."""
 
 import asyncio
+import gc
 import json
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -32,6 +33,8 @@ _LONGEST_WAIT = 20.0
 """In seconds. The page asks for the state, and the answer is held back until it changes."""
 _LONGEST_UNMARKED = 1.0
 """In seconds, from a save until the old result is marked as stale."""
+_TIME_TO_SHOW = 0.3
+"""In seconds, from a new result until the page has it."""
 
 
 def as_json(content: object, status: int = 200) -> Response:
@@ -83,6 +86,8 @@ class Routes:
 
     async def reload(self) -> None:
         """If it takes long, the page is told that what it shows is out of date."""
+        # Collecting garbage would add a fifth to the wait, so that is left until the page is there.
+        gc.disable()
         work = asyncio.ensure_future(self.in_turn(self.session.reload))
         _, unfinished = await asyncio.wait([work], timeout=_LONGEST_UNMARKED)
         self.is_behind = bool(unfinished)
@@ -90,6 +95,7 @@ class Routes:
             await work
         finally:
             self.is_behind = False
+            asyncio.get_running_loop().call_later(_TIME_TO_SHOW, gc.enable)
 
     def close(self) -> None:
         self._is_closing = True
@@ -122,7 +128,7 @@ class Routes:
         while known == str(self.session.version) and loop.time() < end and not self._is_closing:
             if self.is_behind != was_behind:
                 break
-            await asyncio.sleep(0.02)
+            await asyncio.sleep(0.01)
         if self._is_closing:
             return as_json({"message": "The workbench has stopped."}, 503)
         if self.is_behind and known is not None:

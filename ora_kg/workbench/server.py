@@ -20,7 +20,7 @@ from ora_kg.workbench.routes import Routes, as_json
 from ora_kg.workbench.session import Session
 
 _HOST = "127.0.0.1"
-_LOOK_EVERY = 0.04
+_LOOK_EVERY = 0.015
 """In seconds. A file counts as saved once it has looked the same twice running."""
 _LONGER_WAIT = 2.0
 """In seconds. A text file that looks cut short must stay the same for this long."""

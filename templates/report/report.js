@@ -102,7 +102,8 @@ for (const figure of figures) {
   Object.assign(figure.querySelector(".canvas").style, { aspectRatio: `${width} / ${height}`, width: "100%" });
   nearScreen.observe(figure);
 }
-figures.slice(0, 20).forEach(draw);
+// In the workbench, which loads the page anew with every save, only what is near the screen is drawn.
+figures.slice(0, parent === window ? 20 : 0).forEach(draw);
 addEventListener("beforeprint", () => figures.forEach(draw));
 
 // The panel

@@ -8,7 +8,7 @@ from itertools import pairwise, product
 
 from ora_kg.errors import Place
 from ora_kg.formats.sheet import Position, Sheet
-from ora_kg.interpret.lexicon import phrases_in
+from ora_kg.interpret.lexicon import phrases_in, remembered
 from ora_kg.interpret.marks import Mark, RiskMark, mark_of, numbered_label, risk_mark
 from ora_kg.interpret.scales.legend import Legend, axis_named, axis_of_words, grade_in, size_of
 from ora_kg.interpret.scales.margins import beside, filled_cells
@@ -71,6 +71,7 @@ def grids_in(sheet: Sheet) -> list[Grid]:
     return sorted(found, key=lambda grid: -len(grid.area))
 
 
+@remembered
 def _cell_value(text: str) -> RiskMark | None:
     mark = risk_mark(text) if len(text) < 80 else None
     is_class = mark and (

@@ -68,11 +68,12 @@ class SafetyArgument(Method):
     def report_part(self, analysis: Analysis) -> ReportPart | None:
         if not analysis.graph.ask("ASK { ?claim ora:claimStatus ?status }"):
             return None
-        sheets = list(islice(self.drawings(analysis, self.view, None, None), _MOST_SHEETS + 1))
         values = {
             "argument": argument_of(analysis),
-            "sheets": sheets[:_MOST_SHEETS],
-            "has_more_sheets": len(sheets) > _MOST_SHEETS,
+            "draw_sheets": lambda: list(
+                islice(self.drawings(analysis, self.view, None, None), _MOST_SHEETS + 1)
+            ),
+            "most_sheets": _MOST_SHEETS,
         }
         return ReportPart("argument", "Argument", "crew", values)
 
