@@ -322,14 +322,26 @@ def workbench(folder, options):
 
 
 def against_loading(folder, options):
-    path = generate.bow_ties(folder / "bow-ties.xlsx", 1000)
+    """The commands take turns with the yardstick, since a machine's speed drifts."""
+    path, out = generate.bow_ties(folder / "bow-ties.xlsx", 1000), folder / "out"
     loading = "import sys, openpyxl; openpyxl.load_workbook(sys.argv[1])"
-    bare = statistics.median(python("-c", loading, path) for _ in range(3))
-    for words in (("validate", path), ("report", path, "-o", folder / "out")):
-        seconds = statistics.median(command(*words) for _ in range(3))
+    jobs = {
+        "validate": ("validate", path),
+        "report": ("report", path, "-o", out),
+        "report again, into the same folder": ("report", path, "-o", out),
+    }
+    bare, times = [], {name: [] for name in jobs}
+    for _ in range(5):
+        shutil.rmtree(out, ignore_errors=True)
+        for name, words in jobs.items():
+            bare.append(python("-c", loading, path))
+            times[name].append(command(*words))
+    yardstick = statistics.median(bare)
+    for name, own in times.items():
+        seconds = statistics.median(own)
         print(
-            f"{words[0]} on 1,000 bow ties: {seconds:.1f} s; "
-            f"{seconds / bare:.1f} times openpyxl ({bare:.2f} s)"
+            f"1,000 bow ties, {name}: {seconds:.1f} s; "
+            f"{seconds / yardstick:.1f} times openpyxl ({yardstick:.2f} s)"
         )
 
 

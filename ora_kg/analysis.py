@@ -1,7 +1,7 @@
 """An assessment's graph and what follows from it, each part worked out once and when needed."""
 
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import copy_context
 from dataclasses import replace
 from functools import cached_property
@@ -62,6 +62,7 @@ class Analysis:
         read = (*self._imported.files.values(), config, *shapes)
         self.protected = [path.resolve() for path in read if path]
         """The files that no output may replace."""
+        self._started: dict[str, Future[Answer]] = {}
         self.notices: list[str] = []
         """Remarks on what was asked, for the command line to print beside the result."""
 
@@ -125,7 +126,18 @@ class Analysis:
 
     @cached_property
     def scores(self) -> Answer:
-        return self.answer(named_queries()["scores"], {})
+        return self.named_answer("scores")
+
+    def start_answering(self, *names: str) -> None:
+        """Run these named queries on another core, for `named_answer` to collect."""
+        graph, pool = self.graph, ThreadPoolExecutor(1)
+        for name in names:
+            self._started[name] = pool.submit(answer, graph, named_queries()[name], {}, self.names)
+        pool.shutdown(wait=False)
+
+    def named_answer(self, name: str) -> Answer:
+        started = self._started.pop(name, None)
+        return started.result() if started else self.answer(named_queries()[name], {})
 
     def answer(self, query: Query, arguments: Mapping[str, Plain]) -> Answer:
         return answer(self.graph, query, arguments, self.names)

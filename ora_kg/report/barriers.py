@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from ora_kg.analysis import Analysis
-from ora_kg.graph.queries import named_queries
 from ora_kg.graph.store import Row
 
 _BARRIER_HEADINGS = {
@@ -36,7 +35,7 @@ class Barriers(NamedTuple):
 
 def barriers_of(analysis: Analysis) -> Barriers:
     rows, critical, actions = (
-        analysis.answer(named_queries()[name], {}).rows
+        analysis.named_answer(name).rows
         for name in ("barrier-register", "critical-barriers", "actions")
     )
     lacking = {str(row["_node"]): str(row["lacks"]) for row in critical}

@@ -19,12 +19,13 @@ from ora_kg.graph.serialization import serialized
 from ora_kg.model.views import TopEvent
 from ora_kg.output import findings, tables
 from ora_kg.output.files import Drafts, drafting, write_draft, write_errors
-from ora_kg.report.page import Figure, page
+from ora_kg.report.page import QUERIES, Figure, page
 
 
 def _pictures(analysis: Analysis) -> Iterator[tuple[str, Picture]]:
-    """The IRI of each top event, with its bow tie."""
+    """The IRI of each top event, with its bow tie. Meanwhile the page's queries run."""
     cards = Cards(analysis)
+    analysis.start_answering(*QUERIES)
     return ((top.iri, BowTie(cards, top).picture()) for top in analysis.facts.all(TopEvent))
 
 

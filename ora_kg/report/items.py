@@ -11,7 +11,6 @@ from typing import Any
 from ora_kg.analysis import Analysis
 from ora_kg.draw.picture import item_id
 from ora_kg.errors import Place
-from ora_kg.graph.queries import named_queries
 from ora_kg.graph.scoring.risks import differs_today, risk_text
 from ora_kg.graph.store import Row
 from ora_kg.model.fields import STAGES
@@ -82,7 +81,7 @@ class _Items:
         self._facts = analysis.facts
         self._matrix = analysis.matrix
         self._reasons: dict[str, list[Row]] = defaultdict(list)
-        for row in analysis.answer(named_queries()["why"], {}).rows:
+        for row in analysis.named_answer("why").rows:
             if row["decides"]:
                 self._reasons[str(row["_scenario"])].append(row)
 

@@ -14,7 +14,6 @@ from markupsafe import Markup
 from ora_kg.analysis import Analysis
 from ora_kg.draw.picture import item_id
 from ora_kg.errors import Place
-from ora_kg.graph.queries import named_queries
 from ora_kg.names import short_number
 from ora_kg.output import findings
 from ora_kg.output.colours import UNCLASSED, UNKNOWN, category_colours
@@ -25,6 +24,12 @@ from ora_kg.report.register import register_of
 from ora_kg.report.verdict import verdict_of
 from ora_kg.resources import METHODS, TEMPLATES
 from ora_kg.version import __version__
+
+QUERIES = (
+    *("scores", "crew-checklist", "barrier-register", "critical-barriers", "actions"),
+    *("matrix-counts", "why"),
+)
+"""The named queries that the page is made from, in the order in which it needs them."""
 
 # Quotation marks in users' text are escaped, so these can only match attributes.
 _SVG_CLUTTER = (
@@ -83,7 +88,7 @@ def page(analysis: Analysis, figures: list[Figure], is_live: bool = False) -> It
     register = register_of(analysis, decided)
     script = (TEMPLATES / "report" / "report.js").read_text("utf-8")
     checklists = defaultdict(list)
-    for row in analysis.answer(named_queries()["crew-checklist"], {}).rows:
+    for row in analysis.named_answer("crew-checklist").rows:
         checklists[row["crew_role"]].append(row)
     pieces = environment.get_template("report.html").generate(
         version=__version__,
@@ -100,10 +105,7 @@ def page(analysis: Analysis, figures: list[Figure], is_live: bool = False) -> It
         basis=analysis.reading.scales.basis,
         unclassed_colour=UNCLASSED,
         verdicts=Counter(row["verdict"] for row in register.rows),
-        cells={
-            (r["_row"], r["_column"]): r
-            for r in analysis.answer(named_queries()["matrix-counts"], {}).rows
-        },
+        cells={(r["_row"], r["_column"]): r for r in analysis.named_answer("matrix-counts").rows},
         validation=analysis.validation,
         summary=findings.summary(analysis.validation),
         figures=tracked(figures, "Drawing"),
