@@ -20,7 +20,7 @@ from ora_kg.graph.build.rdf_input import RdfInput
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.lookup import Names
 from ora_kg.graph.queries import Answer, Query, answer, named_queries
-from ora_kg.graph.scoring.factoring import mark_central_events
+from ora_kg.graph.scoring.factoring import central_events
 from ora_kg.graph.scoring.steps import run_steps, run_steps_for_queries
 from ora_kg.graph.store import Graph
 from ora_kg.graph.terms import Plain
@@ -81,9 +81,12 @@ class Analysis:
     @cached_property
     def graph(self) -> Graph:
         """The stated facts, and everything that is computed from them."""
-        run_steps_for_queries(self._scored)
-        mark_central_events(self._scored)
-        return self._scored
+        graph = self._scored
+        with ThreadPoolExecutor(1) as pool:
+            central = pool.submit(central_events, graph)
+            run_steps_for_queries(graph)
+        graph.add_triples(central.result())
+        return graph
 
     @cached_property
     def _scored(self) -> Graph:

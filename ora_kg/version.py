@@ -1,6 +1,6 @@
 """The version of the product, and of the formats that it writes."""
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 GRAPH_FORMAT = 1
 WORKBOOK_FORMAT = 2

@@ -11,6 +11,7 @@ from ora_kg.draw.boxes import Box, Point
 from ora_kg.draw.pages import Page
 from ora_kg.draw.picture import BARS, Card, item_id
 from ora_kg.names import tidy
+from ora_kg.output.paper import SMALLEST_TEXT
 
 _INK, _RED, _BLUE = "#333333", "#b3261e", "#174ea6"
 _UNRATED, _SIDE_UNKNOWN = "#6f7780", "#b4bac2"
@@ -75,6 +76,7 @@ def _blank(scale: float) -> graphviz.Graph:
             "fixedsize": "shape",
             "margin": "0",
             "fontname": "Helvetica",
+            "fontsize": f"{SMALLEST_TEXT * scale:.4g}",
             "color": _INK,
             "penwidth": f"{0.7 * scale:g}",
         },
@@ -115,10 +117,8 @@ def _statements(page: Page) -> Iterator[str]:
 
 @lru_cache(maxsize=1024)
 def _size(width: float, height: float, font_size: float, scale: float) -> str:
-    return (
-        f"width={width * scale / 72:.4f} height={height * scale / 72:.4f} "
-        f"fontsize={font_size * scale:.4g}"
-    )
+    font = "" if font_size == SMALLEST_TEXT else f" fontsize={font_size * scale:.4g}"
+    return f"width={width * scale / 72:.4f} height={height * scale / 72:.4f}{font}"
 
 
 @lru_cache(maxsize=4096)

@@ -13,13 +13,15 @@ from contextlib import contextmanager
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from ora_kg.draw.picture import Picture
 from ora_kg.draw.render import Drawn, render, reusing, unless_unchanged
+from ora_kg.output.files import on_interrupt
 from ora_kg.output.paper import Paper
 from ora_kg.progress import tracked
 
+T = TypeVar("T")
 _Work = Callable[[Picture], list[Drawn]]
 
 _BATCH = 10
@@ -41,7 +43,7 @@ def render_all(
 
 def _in_workers(pictures: Iterator[Picture], count: int, work: _Work) -> Iterator[list[Drawn]]:
     pending: deque[Future[list[list[Drawn]]]] = deque()
-    with _pool(count) as pool:
+    with workers_for(count) as pool:
         while (batch := list(islice(pictures, _BATCH))) or pending:
             if batch:
                 pending.append(pool.submit(_render_batch, batch, work))
@@ -60,30 +62,17 @@ class SvgFile(NamedTuple):
     """A file that may hold the same drawing, from an earlier run."""
 
 
-@contextmanager
-def writing_svgs(files: Iterable[SvgFile], count: int) -> Iterator[list[Callable[[], object]]]:
-    """Draw into the files while the caller does other work.
-
-    Gives a function for each file, which waits for it and raises whatever went wrong.
-    """
-    if count < 2 * _WORTH_A_PROCESS:
-        yield [partial(_write_svgs, [file]) for file in files]
-        return
-    waits: list[Callable[[], object]] = []
-    with _pool(count) as pool:
-        remaining = iter(files)
-        while batch := list(islice(remaining, _BATCH)):
-            # While they wait their turn, pictures take a tenth of the memory as bytes.
-            waits += [pool.submit(_write_pickled_svgs, pickle.dumps(batch)).result] * len(batch)
-        yield waits
+def start_svgs(pool: Executor, files: Iterable[SvgFile]) -> list[Future[None]]:
+    """Have the files drawn while the caller does other work. Gives a future for each."""
+    futures, remaining = [], iter(files)
+    while batch := list(islice(remaining, _BATCH)):
+        # While they wait their turn, pictures take a tenth of the memory as bytes.
+        futures += [pool.submit(_write_svgs, pickle.dumps(batch))] * len(batch)
+    return futures
 
 
-def _write_pickled_svgs(files: bytes) -> None:
-    _write_svgs(pickle.loads(files))
-
-
-def _write_svgs(files: list[SvgFile]) -> None:
-    for picture, target, earlier in files:
+def _write_svgs(files: bytes) -> None:
+    for picture, target, earlier in pickle.loads(files):
         with reusing(unless_unchanged(_content(earlier))):
             target.write_bytes(render(picture, "svg")[0].content)
 
@@ -96,18 +85,35 @@ def _content(path: Path) -> bytes:
 
 
 @contextmanager
-def _pool(count: int) -> Iterator[Executor]:
+def workers_for(count: int) -> Iterator[Executor]:
+    """Processes for drawing this many pictures. A few are drawn at once, in this process."""
+    if count < 2 * _WORTH_A_PROCESS:
+        yield _AtOnce()
+        return
     # Unlike multiprocessing, loky neither forks our threads nor runs the caller's script again.
     import loky
 
     workers = min(loky.cpu_count(), count // _WORTH_A_PROCESS)
-    pool = loky.ProcessPoolExecutor(workers, initializer=_start_worker, initargs=(os.getpid(),))
+    # A worker inherits this, so Ctrl-C prints no traceback while it is still starting.
+    with on_interrupt(signal.SIG_IGN):
+        pool = loky.ProcessPoolExecutor(workers, initializer=_start_worker, initargs=(os.getpid(),))
+        pool.submit(os.getpid)
     try:
         yield pool
     except BaseException:
         pool.shutdown(kill_workers=True)
         raise
     pool.shutdown()
+
+
+class _AtOnce(Executor):
+    def submit(self, work: Callable[..., T], /, *arguments: Any, **named: Any) -> Future[T]:
+        future: Future[T] = Future()
+        try:
+            future.set_result(work(*arguments, **named))
+        except OSError as error:
+            future.set_exception(error)
+        return future
 
 
 def _start_worker(parent: int) -> None:

@@ -26,7 +26,7 @@ def python_value(term: object) -> Value:
     return term.value in ("true", "1") if datatype == XSD + "boolean" else term.value
 
 
-class Values(dict[str, Value]):
+class _Values(dict[str, Value]):
     """The value of each term as a result in TSV writes it. Each is worked out only once.
 
     The store writes TSV without the interpreter's lock, and Python splits it several times faster
@@ -48,7 +48,18 @@ class Values(dict[str, Value]):
         return value
 
 
+def values_of(column: list[str]) -> list[Value]:
+    """Most columns hold only IRIs or only plain texts, and those are taken apart in one step."""
+    joined = "\t".join(column)
+    for opening, closing in ("<>", '""'):
+        if joined[:1] + joined[-1:] == opening + closing and "\\" not in joined:
+            parts = joined[1:-1].split(f"{closing}\t{opening}")
+            if len(parts) == len(column) and "<<" not in joined:
+                return list(map(sys.intern, parts))
+    return list(map(_Values().__getitem__, column))
+
+
 def written_terms(result: ox.QuerySolutions) -> list[str]:
-    """The terms of all solutions in one list, as keys for `Values`. An unbound one is empty."""
+    """The terms of all solutions in one list, for `values_of`. An unbound one is empty."""
     text = (result.serialize(format=ox.QueryResultsFormat.TSV) or b"").decode()
     return text.partition("\n")[2].replace("\n", "\t").split("\t")[:-1]

@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import Any, TypeVar
+from typing import TypeVar, cast
 
 import pyoxigraph as ox
 
-from ora_kg.graph.answers import Value, Values, written_terms
+from ora_kg.graph.answers import Value, values_of, written_terms
 from ora_kg.graph.store import Graph
 from ora_kg.model.properties import HasTerm, Stored, View
 from ora_kg.model.views import Details
@@ -29,9 +29,9 @@ class _Forward(dict[str, dict[str, Stored]]):
             raise LookupError(f"The ontology has no term '{term}'.")
         result = self._graph.store.query(f"SELECT ?s ?o WHERE {{ ?s <{term_iri(term)}> ?o }}")
         assert isinstance(result, ox.QuerySolutions)
-        terms: list[Any] = list(map(Values().__getitem__, written_terms(result)))
-        nodes, values = terms[::2], terms[1::2]
-        index = dict(zip(nodes, values, strict=True))
+        terms = written_terms(result)
+        nodes, values = cast(list[str], values_of(terms[::2])), values_of(terms[1::2])
+        index: dict[str, Stored] = dict(zip(nodes, values, strict=True))
         if len(index) < len(nodes):
             several = defaultdict(list)
             for node, value in zip(nodes, values, strict=True):

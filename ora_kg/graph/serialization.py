@@ -4,6 +4,7 @@ import tempfile
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from io import BytesIO
 from pathlib import Path
@@ -21,22 +22,34 @@ _KEY = 23
 
 def serialized(store: ox.Store, syntax: ox.RdfFormat) -> Iterator[bytes]:
     """The graph's text, in pieces. It is sorted in temporary files, to save memory."""
-    with tempfile.TemporaryDirectory() as name:
-        dump, ordered, result = (Path(name, part) for part in ("dump", "ordered", "result"))
-        store.dump(dump, ox.RdfFormat.N_TRIPLES, from_graph=ox.DefaultGraph())
-        with (
-            dump.open("rb", _BUFFER) as source,
-            ordered.open("wb", _BUFFER) as target,
-            result.open("w+b") as runs,
-        ):
-            _sort(source, runs, target)
-        if syntax in (ox.RdfFormat.N_TRIPLES, ox.RdfFormat.N_QUADS):
-            result = ordered
-        else:
-            quads = ox.parse(path=ordered, format=ox.RdfFormat.N_TRIPLES, lenient=True)
-            ox.serialize(quads, result, syntax, prefixes=PREFIXES)
+    with dumped(store) as dump:
+        write_sorted(dump, result := dump.with_name("result"), syntax.file_extension)
         with result.open("rb") as text:
             yield from iter(partial(text.read, _BUFFER), b"")
+
+
+@contextmanager
+def dumped(store: ox.Store) -> Iterator[Path]:
+    """A temporary file of the triples in any order, which another process can take from there."""
+    with tempfile.TemporaryDirectory() as folder:
+        store.dump(
+            dump := Path(folder, "dump"), ox.RdfFormat.N_TRIPLES, from_graph=ox.DefaultGraph()
+        )
+        yield dump
+
+
+def write_sorted(dump: Path, result: Path, suffix: str) -> None:
+    """`suffix` names the format, as 'ttl' does."""
+    ordered = result if suffix in ("nt", "nq") else dump.with_name("ordered")
+    with (
+        dump.open("rb", _BUFFER) as source,
+        dump.with_name("runs").open("w+b") as runs,
+        ordered.open("wb", _BUFFER) as target,
+    ):
+        _sort(source, runs, target)
+    if ordered != result:
+        quads = ox.parse(path=ordered, format=ox.RdfFormat.N_TRIPLES, lenient=True)
+        ox.serialize(quads, result, ox.RdfFormat.from_extension(suffix), prefixes=PREFIXES)
 
 
 def _sort(source: BinaryIO, runs: BinaryIO, target: BinaryIO) -> None:

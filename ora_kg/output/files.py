@@ -45,7 +45,9 @@ class Drafts:
         return self._drafts[path]
 
     def write(self, path: Path, content: Content) -> None:
-        write_draft(self.reserve(path), path, content)
+        draft = self.reserve(path)
+        with write_errors(path), draft.open("wb") as file:
+            file.writelines([content] if isinstance(content, bytes) else content)
 
     def put_in_place(self) -> None:
         for path, draft in self._drafts.items():
@@ -67,19 +69,14 @@ def drafting(protected: Iterable[Path]) -> Iterator[Drafts]:
     drafts = Drafts(protected)
     with ExitStack() as stack:
         if signal.getsignal(signal.SIGINT) is signal.SIG_DFL:
-            stack.enter_context(_on_interrupt(signal.default_int_handler))
+            stack.enter_context(on_interrupt(signal.default_int_handler))
         try:
             yield drafts
-            with _on_interrupt(signal.SIG_IGN):
+            with on_interrupt(signal.SIG_IGN):
                 drafts.put_in_place()
         finally:
-            with _on_interrupt(signal.SIG_IGN):
+            with on_interrupt(signal.SIG_IGN):
                 drafts.discard()
-
-
-def write_draft(draft: Path, path: Path, content: Content) -> None:
-    with write_errors(path), draft.open("wb") as file:
-        file.writelines([content] if isinstance(content, bytes) else content)
 
 
 def write_files(files: Mapping[Path, Content], protected: Iterable[Path]) -> None:
@@ -89,7 +86,7 @@ def write_files(files: Mapping[Path, Content], protected: Iterable[Path]) -> Non
 
 
 @contextmanager
-def _on_interrupt(handler: Any) -> Iterator[None]:
+def on_interrupt(handler: Any) -> Iterator[None]:
     before = signal.getsignal(signal.SIGINT)
     if before is None or threading.current_thread() is not threading.main_thread():
         yield

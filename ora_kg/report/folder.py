@@ -1,8 +1,7 @@
 """Writes the report's folder: the page, the graph, the scores, the findings and the diagrams."""
 
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -14,11 +13,11 @@ from ora_kg.draw.cards import Cards
 from ora_kg.draw.drawings import BOW_TIES
 from ora_kg.draw.picture import Picture
 from ora_kg.draw.render import Sheet, is_our_svg
-from ora_kg.draw.workers import SvgFile, render_all, writing_svgs
-from ora_kg.graph.serialization import serialized
+from ora_kg.draw.workers import SvgFile, render_all, start_svgs, workers_for
+from ora_kg.graph.serialization import dumped, write_sorted
 from ora_kg.model.views import TopEvent
 from ora_kg.output import findings, tables
-from ora_kg.output.files import Drafts, drafting, write_draft, write_errors
+from ora_kg.output.files import Drafts, drafting, write_errors
 from ora_kg.report.page import QUERIES, Figure, page
 
 
@@ -53,17 +52,28 @@ def report_html(analysis: Analysis) -> bytes:
 
 def write_report(analysis: Analysis, folder: Path) -> Path:
     """Returns the page's path. The graph and the bow ties are written while the page is made."""
-    with drafting(analysis.protected) as drafts, ThreadPoolExecutor(1) as pool:
-        path, turtle = folder / "graph.ttl", serialized(analysis.graph.store, ox.RdfFormat.TURTLE)
-        graph = pool.submit(write_draft, drafts.reserve(path), path, turtle)
+    store, graph_path = analysis.graph.store, folder / "graph.ttl"
+    count = len(analysis.graph.texts("SELECT ?top WHERE { ?top a ora:TopEvent }"))
+    with (
+        drafting(analysis.protected) as drafts,
+        ThreadPoolExecutor(1) as thread,
+        workers_for(count) as pool,
+    ):
+        graph = thread.submit(_write_graph, store, drafts.reserve(graph_path), pool)
         diagrams = _Diagrams(drafts, folder / "diagrams")
-        with diagrams.drawing(analysis) as figures:
-            drafts.write(folder / "index.html", page(analysis, figures))
+        drafts.write(folder / "index.html", page(analysis, diagrams.start(analysis, pool)))
         drafts.write(folder / "scores.csv", tables.formatted(analysis.scores, "csv").encode())
         drafts.write(folder / "findings.json", findings.as_json(analysis.validation).encode())
-        graph.result()
+        with write_errors(graph_path):
+            graph.result()
     diagrams.remove_others()
     return folder / "index.html"
+
+
+def _write_graph(store: ox.Store, draft: Path, pool: Executor) -> None:
+    """Sorting would keep the interpreter from the page, so another process does it."""
+    with dumped(store) as dump:
+        pool.submit(write_sorted, dump, draft, "ttl").result()
 
 
 class _Diagrams:
@@ -79,8 +89,8 @@ class _Diagrams:
         self._written.add(path := self._folder / f"{name}.svg")
         return self._drafts.reserve(path), path
 
-    @contextmanager
-    def drawing(self, analysis: Analysis) -> Iterator[list[Figure]]:
+    def start(self, analysis: Analysis, pool: Executor) -> list[Figure]:
+        """A figure waits for its file when it is asked for its SVG."""
         known: list[tuple[str, str, Path]] = []
 
         def files() -> Iterator[SvgFile]:
@@ -89,20 +99,21 @@ class _Diagrams:
                 known.append((top_event, picture.title, file.target))
                 yield file
 
-        with writing_svgs(files(), len(analysis.facts.all(TopEvent))) as waits:
-            figures = [
-                Figure("Bow ties", top_event, title, partial(self._read, draft, wait))
-                for (top_event, title, draft), wait in zip(known, waits, strict=True)
-            ]
-            for kind, sheet in _other_sheets(analysis):
-                draft, path = self._reserve(sheet.name)
-                write_draft(draft, path, sheet.rendered("svg"))
-                figures.append(Figure(kind, sheet.node, sheet.title, draft.read_bytes))
-            yield figures
+        futures = start_svgs(pool, files())
+        figures = [
+            Figure("Bow ties", top_event, title, partial(self._read, draft, future))
+            for (top_event, title, draft), future in zip(known, futures, strict=True)
+        ]
+        for kind, sheet in _other_sheets(analysis):
+            draft, path = self._reserve(sheet.name)
+            with write_errors(path):
+                draft.write_bytes(sheet.rendered("svg"))
+            figures.append(Figure(kind, sheet.node, sheet.title, draft.read_bytes))
+        return figures
 
-    def _read(self, draft: Path, wait: Callable[[], object]) -> bytes:
+    def _read(self, draft: Path, future: Future[None]) -> bytes:
         with write_errors(self._folder):
-            wait()
+            future.result()
             return draft.read_bytes()
 
     def remove_others(self) -> None:

@@ -1,11 +1,12 @@
 """The quick ways out of the store give what the plain ones do."""
 
 import random
+from itertools import product
 
 import pyoxigraph as ox
 
 from ora_kg.graph import serialization
-from ora_kg.graph.answers import Values, python_value, written_terms
+from ora_kg.graph.answers import python_value, values_of, written_terms
 
 TERMS = r"""
     "", "plain", "tab\there", "line\nbreak\r", "quote\"", "\"", "back\\slash", "<urn:x>", "5",
@@ -21,9 +22,11 @@ def test_every_kind_of_term_has_the_same_value():
     store.load(turtle, ox.RdfFormat.TURTLE)
     query = "SELECT ?o ?unbound WHERE { ?s ?p ?o }"
     plain = [python_value(term) for row in store.query(query) for term in row]
-    quick = list(map(Values().__getitem__, written_terms(store.query(query))))
-    assert len(plain) == 50
-    assert list(map(repr, quick)) == list(map(repr, plain))
+    terms = list(zip(written_terms(store.query(query)), plain, strict=True))
+    assert len(terms) == 50
+    for column in (*product(terms), *product(terms, repeat=2), terms):
+        written, expected = zip(*column, strict=True)
+        assert repr(values_of(list(written))) == repr(list(expected))
 
 
 def test_a_graph_larger_than_a_chunk_is_written_in_order(monkeypatch):

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ora_kg.graph.store import Graph
-from ora_kg.graph.terms import literal
+from ora_kg.graph.terms import Triple, literal
 
 _LINKS = """
 SELECT ?activity ?from ?to ?isTop ?toIsTop WHERE {
@@ -19,9 +19,9 @@ SELECT ?activity ?from ?to ?isTop ?toIsTop WHERE {
 } ORDER BY ?depth"""
 
 
-def mark_central_events(graph: Graph) -> None:
+def central_events(graph: Graph) -> list[Triple]:
     if not graph.has_any("EventInstance"):
-        return
+        return []
     links, tops = defaultdict(list), set()
     for activity, start, end, *marks in graph.texts(_LINKS):
         links[activity].append((start, end))
@@ -31,7 +31,7 @@ def mark_central_events(graph: Graph) -> None:
         for activity_links in links.values()
         for event in _central_events(activity_links, tops)
     )
-    graph.add_triples((event, "isCentral", literal(True)) for event in central)
+    return [(event, "isCentral", literal(True)) for event in central]
 
 
 def _central_events(links: list[tuple[str, str]], tops: set[str]) -> Iterator[str]:
