@@ -73,7 +73,9 @@
   } else if own.kind == "figure" {
     block(spacing: 18pt, image(bytes(own.svg), format: "svg", width: own.width * 1pt, alt: own.title))
   } else {
-    table-of(own)
+    // The time that Typst takes grows with the square of a table's length.
+    let parts = if own.rows == () { ((),) } else { own.rows.chunks(data.most_rows) }
+    parts.map(rows => table-of(own + (rows: rows))).join(pagebreak(weak: true))
   }
 }
 

@@ -16,6 +16,8 @@ from ora_kg.resources import TEMPLATES
 _DIAGRAM_FONTS = "Arial, Helvetica, 'Liberation Sans', 'DejaVu Sans', 'Libertinus Serif'"
 _CELL_TEXT = 7.4
 """The size at which `draw.text` measures as much as the tables' narrower font at its own size."""
+_MOST_ROWS = 200
+"""A longer table is set in parts, each of which starts a page."""
 
 _Data = dict[str, object]
 
@@ -30,6 +32,7 @@ def pdf_bytes(document: Document, paper: Paper) -> bytes:
             section._asdict() | {"blocks": blocks(section.blocks, section.is_wide)}
             for section in document.sections
         ],
+        "most_rows": _MOST_ROWS,
         "paper": [paper.height, paper.width],
         "margins": [page.SIDE_MARGINS[False], page.SIDE_MARGINS[True], page.END_MARGIN],
     }

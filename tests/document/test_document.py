@@ -440,3 +440,11 @@ def test_the_adjacent_area_is_explained_with_its_figure(speed, extent, figure, e
     steps = rows(exported("a.docx", tmp_path / "o.toml", sections=["sora"]), "Step")
     (step,) = [row for row in steps if row["Step"] == "Adjacent area"]
     assert step["Result"] == f"{extent} km" and figure in step["Why"]
+
+
+def test_a_long_table_is_set_in_parts_and_loses_no_row(exported, workbook, monkeypatch):
+    monkeypatch.setattr("ora_kg.document.pdf._MOST_ROWS", 3)
+    found = pages(exported("a.pdf", workbook(SHEETS), sections=["barriers"]))
+    assert len(found) == 2
+    assert all("Owner" in page for page in found)
+    assert all(name in " ".join(found) for name, *_ in CONTROLS[1:])
