@@ -423,3 +423,17 @@ def test_an_escalation_factor_has_its_guards_and_a_cause_is_no_effect():
     assert "no effect called" in refusal(
         "query", "to-strengthen", EXAMPLE, "--param", "event=Motor fails"
     )
+
+
+def test_a_users_query_without_a_control_sees_the_worst_routes(workbook, text_file):
+    query = text_file(
+        "routes.rq",
+        "# param control (lost control): The control that is lost.\n"
+        "SELECT ?route { $control a ora:Control . ?any ora:worstLink/ora:caption ?route }"
+        " ORDER BY ?route",
+    )
+    book = workbook({"Main": [BOW_TIES, ROW], "Controls": STRENGTHS})
+    assert rows_of("query", query, book, "--param", "control=Parachute") == [
+        {"route": "'Fly-away' -> 'Crash'"},
+        {"route": "'Link drops' -> 'Fly-away'"},
+    ]

@@ -5,7 +5,7 @@ The max and min along chains need the iterated steps, so no single query could g
 
 import pyoxigraph as ox
 
-from ora_kg.graph.scoring.steps import run_steps
+from ora_kg.graph.scoring.steps import run_steps, run_steps_for_queries
 from ora_kg.graph.store import Graph
 from ora_kg.model.vocabulary import COMPUTED, DERIVED_FROM, ORA, computed_properties
 
@@ -27,6 +27,7 @@ def without_control(graph: Graph, control: str) -> Graph:
             )
     copy.update(f"DELETE WHERE {{ <{control}> <{ORA}strength> ?strength }}")
     run_steps(copy)
+    run_steps_for_queries(copy)
     former = graph.texts("SELECT ?scenario ?risk WHERE { ?scenario ora:residualRisk ?risk }")
     copy.add("".join(f"<{scenario}> <{ORA}formerRisk> <{risk}> .\n" for scenario, risk in former))
     return copy
