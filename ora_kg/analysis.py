@@ -12,7 +12,7 @@ from ora_kg.check.findings import Validation
 from ora_kg.check.hints import add_hints
 from ora_kg.check.policy import check_codes
 from ora_kg.check.similar.doubts import add_similar_names, similar_pairs
-from ora_kg.check.validation import needs_only_scores, validate
+from ora_kg.check.validation import validate
 from ora_kg.config.settings import Settings, read_settings
 from ora_kg.formats.files import file_hash
 from ora_kg.graph.build.importer import import_files
@@ -20,8 +20,8 @@ from ora_kg.graph.build.rdf_input import RdfInput
 from ora_kg.graph.facts import Facts
 from ora_kg.graph.lookup import Names
 from ora_kg.graph.queries import Answer, Query, answer, named_queries
-from ora_kg.graph.scoring.factoring import central_events
-from ora_kg.graph.scoring.steps import run_steps, run_steps_for_queries
+from ora_kg.graph.scoring.finishing import finish_for_queries
+from ora_kg.graph.scoring.steps import run_steps
 from ora_kg.graph.store import Graph
 from ora_kg.graph.terms import Plain
 from ora_kg.method import Method, new_methods
@@ -81,16 +81,12 @@ class Analysis:
     @cached_property
     def graph(self) -> Graph:
         """The stated facts, and everything that is computed from them."""
-        graph = self._scored
-        with ThreadPoolExecutor(1) as pool:
-            central = pool.submit(central_events, graph)
-            run_steps_for_queries(graph)
-        graph.add_triples(central.result())
-        return graph
+        finish_for_queries(self._scored)
+        return self._scored
 
     @cached_property
     def _scored(self) -> Graph:
-        """The same graph, before it has what only queries read."""
+        """The same graph, which may still lack what `finish_for_queries` adds."""
         graph = self._imported.graph
         with ThreadPoolExecutor(1) as pool:
             # The store scores on other cores, while Python compares the names.
@@ -120,8 +116,7 @@ class Analysis:
 
     @cached_property
     def validation(self) -> Validation:
-        is_enough = not self._shapes and needs_only_scores(self._scored)
-        return validate(self._scored if is_enough else self.graph, self.settings, self._shapes)
+        return validate(self._scored, self.settings, self._shapes)
 
     @cached_property
     def names(self) -> Names:

@@ -99,7 +99,10 @@ class Method(Reader):
     """Its own sections of the document."""
 
     def add_results(self, graph: Graph, matrix: Matrix, settings: Settings) -> None:
-        """Add what the method computes. The ordinal scores are in the graph by now."""
+        """Add what the method computes. The ordinal scores are in the graph by now.
+
+        Role classes such as ora:Cause come later: see graph/scoring/finishing.py.
+        """
 
     def add_conclusions(self, graph: Graph, settings: Settings) -> None:
         """Add what depends on the results of all methods, and on the findings."""

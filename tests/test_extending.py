@@ -90,3 +90,15 @@ def test_a_field_is_a_line_in_the_registry_and_a_term_in_the_ontology(product, w
     rows = json.loads(output(product, "diff", old, "tidy.xlsx", "--format", "json"))
     edits = [(row["term"], row["old"], row["new"]) for row in rows if row["section"] == "edit"]
     assert edits == [("supplier", "Acme", "Brolly")]
+
+
+def test_an_added_shape_about_roles_counts_in_the_argument(product, workbook):
+    controls = [["Return home", 5, "Flight test 1"], ["Parachute", 5, "Drop test 2"]]
+    book = workbook({"Main": [BOW_TIES, ROW], "C": [[*CONTROLS, "Evidence"], *controls]})
+    (product / "shapes" / "owners.ttl").write_text(
+        PREFIXES
+        + """ora:OwnerShape a sh:NodeShape ; sh:targetClass ora:RecoveryControl ;
+        ora:findingCode "no-owner" ; sh:property [ sh:path ora:owner ; sh:minCount 1 ] ."""
+    )
+    output(product, "export", book, "-o", "argument.yaml")
+    assert "The assessment has no errors" in (product / "argument.yaml").read_text("utf-8")

@@ -17,6 +17,7 @@ from ora_kg.check.shapes import LEVELS, code_of, file_with
 from ora_kg.check.whole_graph import Solution, result_of
 from ora_kg.config.settings import Settings
 from ora_kg.errors import InputError
+from ora_kg.graph.scoring.finishing import finish_for_queries
 from ora_kg.graph.sources import caption_of, place_of
 from ora_kg.graph.sparql.outlines import is_shipped
 from ora_kg.graph.store import PROLOGUE, Graph
@@ -35,8 +36,13 @@ SELECT (COUNT(DISTINCT ?node) AS ?count) WHERE {
 
 
 def validate(graph: Graph, settings: Settings, own_shapes: Sequence[Path] = ()) -> Validation:
-    """Check a scored graph against the shapes in shapes/, and against the user's own."""
+    """Check a scored graph against the shapes in shapes/, and against the user's own.
+
+    If a shape may read what `finish_for_queries` adds, that is added first.
+    """
     review_shape_files()
+    if own_shapes or not _needs_only_scores(graph):
+        finish_for_queries(graph)
     chosen = plan(graph.is_well_formed)
     answers = _answers(graph, [*chosen.queries(), _COUNT_CHECKED])
     findings = list(_built_in_findings(graph, chosen, answers))
@@ -50,7 +56,7 @@ def validate(graph: Graph, settings: Settings, own_shapes: Sequence[Path] = ()) 
     return Validation(tuple(sorted(treated, key=reading_order)), checked)
 
 
-def needs_only_scores(graph: Graph) -> bool:
+def _needs_only_scores(graph: Graph) -> bool:
     """Whether the shapes for this graph are known to read nothing that is there only for queries.
 
     The shapes of its structure read the role classes, and so may a shape that someone has added.

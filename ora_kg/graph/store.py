@@ -39,6 +39,8 @@ class Graph:
         self.store = ox.Store()
         self.is_well_formed = False
         """True if our own importer wrote every node, so that none came from a user's RDF."""
+        self.is_finished = False
+        """True once it has what only queries read: see scoring/finishing.py."""
 
     def add(self, triples: str | bytes) -> None:
         """Add N-Triples that the product itself wrote."""
