@@ -17,6 +17,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from ora_kg.draw.picture import Picture
 from ora_kg.draw.render import Drawn, render, reusing, unless_unchanged
+from ora_kg.errors import InputError
 from ora_kg.output.files import on_interrupt
 from ora_kg.output.paper import Paper
 from ora_kg.progress import tracked
@@ -86,7 +87,7 @@ def _content(path: Path) -> bytes:
 
 @contextmanager
 def workers_for(count: int) -> Iterator[Executor]:
-    """Processes for drawing this many pictures. A few are drawn at once, in this process."""
+    """Processes for drawing this many pictures. For a few, this process does the work."""
     if count < 2 * _WORTH_A_PROCESS:
         yield _AtOnce()
         return
@@ -100,13 +101,20 @@ def workers_for(count: int) -> Iterator[Executor]:
         pool.submit(os.getpid)
     try:
         yield pool
-    except BaseException:
+    except BaseException as error:
         pool.shutdown(kill_workers=True)
+        if isinstance(error, loky.BrokenProcessPool):
+            raise InputError(
+                "a process that was drawing ended unexpectedly, perhaps for lack of memory. "
+                "Close other programs, and try again."
+            ) from error
         raise
     pool.shutdown()
 
 
 class _AtOnce(Executor):
+    """Does the work during `submit`. A failed write is raised by the future, as a worker's is."""
+
     def submit(self, work: Callable[..., T], /, *arguments: Any, **named: Any) -> Future[T]:
         future: Future[T] = Future()
         try:

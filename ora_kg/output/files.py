@@ -103,7 +103,8 @@ def write_errors(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"it cannot be written: {error.strerror}.", str(path)) from error
+        # An error that comes from Oxigraph has no strerror.
+        raise InputError(f"it cannot be written: {error.strerror or error}.", str(path)) from error
 
 
 def repeatable_zip(archive: io.BytesIO) -> bytes:

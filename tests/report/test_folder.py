@@ -1,10 +1,12 @@
 """A report's folder: what is drawn again, and what worker processes draw."""
 
+import os
+
 import pytest
 
 from benchmarks import generate
 from ora_kg.draw import render, workers
-from tests.support import BOW_TIES, ROW, STRENGTHS, changed, run
+from tests.support import BOW_TIES, ROOT, ROW, STRENGTHS, changed, refusal, run
 
 
 def files(folder):
@@ -43,3 +45,27 @@ def test_workers_write_the_same_files(monkeypatch, tmp_path):
     run("report", path, "-o", tmp_path / "shared")
     assert len(files(tmp_path / "alone")) == 16
     assert files(tmp_path / "shared") == files(tmp_path / "alone")
+
+
+class _EndsItsReader:
+    def __reduce__(self):
+        return os._exit, (1,)
+
+
+def test_a_worker_that_dies_gives_a_message_and_no_files(monkeypatch, tmp_path):
+    path = generate.bow_ties(tmp_path / "many.xlsx", 2)
+    monkeypatch.setattr(workers, "_WORTH_A_PROCESS", 1)
+    monkeypatch.setattr("ora_kg.report.folder.write_sorted", _EndsItsReader())
+    assert "ended unexpectedly" in refusal("report", path, "-o", tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(("command", "name"), [("report", "out"), ("import", "out.ttl")])
+def test_the_reason_is_given_if_the_graph_cannot_be_written(command, name, monkeypatch, tmp_path):
+    def full_disk(*arguments, **named):
+        raise OSError("No space left on device (os error 28)")  # as Oxigraph raises it
+
+    monkeypatch.setattr("pyoxigraph.serialize", full_disk)
+    message = refusal(command, ROOT / "examples" / "by-hand.ttl", "-o", tmp_path / name)
+    assert ".ttl: it cannot be written: No space left on device" in message
+    assert not list(tmp_path.iterdir())
