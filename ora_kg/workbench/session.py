@@ -2,7 +2,8 @@
 
 import logging
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
@@ -71,8 +72,9 @@ class Session:
         if not self.named:
             return
         try:
-            files = [MemoryFile.holding(_content(path), path) for path in self.named]
-            is_reconfigured = self._take_edited_config()
+            with _any_failure_reported():
+                files = [MemoryFile.holding(_content(path), path) for path in self.named]
+                is_reconfigured = self._take_edited_config()
         except InputError as error:
             self.error = self._unreadable = str(error)
             self.version += 1
@@ -111,11 +113,11 @@ class Session:
 
     def _refresh(self) -> None:
         try:
-            self._follow_cells()
-            if self._saved_bytes and _settings_in(self._saved_bytes) != _settings_in(
-                self.reading()
-            ):
-                self.is_saved = False
+            with _any_failure_reported():
+                self._follow_cells()
+                saved = self._saved_bytes
+                if saved and _settings_in(saved) != _settings_in(self.reading()):
+                    self.is_saved = False
         except InputError as error:
             self.error = str(error)
         self.version += 1
@@ -200,17 +202,10 @@ class Session:
     def _analyse(self, configuration: Configuration) -> None:
         if self._unreadable:
             raise InputError(self._unreadable)
-        try:
+        with _any_failure_reported():
             analysis = Analysis(self.files, self.config_file(configuration))
             with reusing(self._drawings):
                 result = Result(analysis, report_html(analysis))
-        except InputError:
-            raise
-        except Exception as error:
-            logging.getLogger(__name__).exception("The inputs could not be analysed.")
-            raise InputError(
-                f"ora-kg failed on these inputs ({error!r}). The terminal has the details."
-            ) from error
         self._earlier, self._moves = self.result.analysis if self.result else None, None
         self.result, self.error = result, ""
         self.shortfall.note(analysis, self.files)
@@ -266,6 +261,23 @@ class Session:
         self.is_saved = True
         self.version += 1
         return True
+
+
+@contextmanager
+def _any_failure_reported() -> Iterator[None]:
+    """Turn a fault of our own, or a panic in a Rust library, into an InputError.
+
+    Otherwise the server would stop following the files, and the old result would look current.
+    """
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:
+        logging.getLogger(__name__).exception("The inputs could not be analysed.")
+        raise InputError(
+            f"ora-kg failed on these inputs ({error!r}). The terminal has the details."
+        ) from error
 
 
 def _content(path: Path) -> bytes:

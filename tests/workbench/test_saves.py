@@ -177,3 +177,26 @@ def test_rows_that_cannot_be_matched_under_a_new_matrix_are_counted(workbook, te
     assert "2 risks have no match" in summary.text
     assert "to 5A Intolerable" in fire.text
     assert fire.is_rise
+
+
+class Panic(BaseException):
+    """Like the error of a Rust library, it is no Exception."""
+
+
+@pytest.mark.parametrize(
+    ("where", "failure"), [("Analysis", Panic), ("Shift.applied_to", MemoryError)]
+)
+def test_an_unforeseen_failure_marks_the_result_as_stale(where, failure, workbook, monkeypatch):
+    def fail(*arguments):
+        raise failure
+
+    session = opened(workbook(NUMBERS))
+    version = session.version
+    with monkeypatch.context() as patch:
+        patch.setattr(f"ora_kg.workbench.session.{where}", fail)
+        save(session, workbook([HEADER, THEFT]))
+    assert session.version > version
+    with pytest.raises(InputError, match="no current result"):
+        session.current()
+    save(session, workbook([HEADER, FIRE]))
+    assert risks(session) == [2 * 5]
