@@ -96,10 +96,8 @@ def _statements(page: Page) -> Iterator[str]:
         place = (
             f'pos="{position((box.x, box.y))}" {_size(box.width, box.height, box.font_size, scale)}'
         )
-        label, style = (
-            _quoted_label(tuple(box.lines)),
-            _attributes(tuple(_style(box).items()), scale),
-        )
+        label = _quoted_label(tuple(box.lines))
+        style = _attributes(tuple(_style(box).items()), scale)
         yield f'\tn{index} [label={label} {place} {style} class="{_classes(box)}"]\n'
         if box.kind == "activity":
             yield f'\ttape{index} [label="" {place} {_attributes(tuple(_TAPE.items()), scale)}]\n'

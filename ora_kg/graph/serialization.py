@@ -39,7 +39,7 @@ def dumped(store: ox.Store) -> Iterator[Path]:
 
 
 def write_sorted(dump: Path, result: Path, suffix: str) -> None:
-    """`suffix` names the format, as 'ttl' does."""
+    """Write the dump's triples in order. `suffix` names the format, as 'ttl' does."""
     ordered = result if suffix in ("nt", "nq") else dump.with_name("ordered")
     with (
         dump.open("rb", _BUFFER) as source,
@@ -53,6 +53,7 @@ def write_sorted(dump: Path, result: Path, suffix: str) -> None:
 
 
 def _sort(source: BinaryIO, runs: BinaryIO, target: BinaryIO) -> None:
+    """Sort each chunk into `runs`, and then gather from there the lines that start alike."""
     places = defaultdict(list)
     while lines := sorted(source.readlines(_CHUNK)):
         start = 0

@@ -40,6 +40,8 @@ WHERE { ?event ora:mitigatedSeverity ?severity . ?link ora:to ?event }"""
 
 
 class Imported:
+    """The graph of what the inputs state, with the matrix and the settings that apply to it."""
+
     def __init__(self, inputs: Inputs, settings: Settings) -> None:
         self._inputs, self._configured = inputs, settings
         self._recorded, overruled = recorded_matrix(inputs, settings)

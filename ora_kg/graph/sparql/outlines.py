@@ -22,6 +22,7 @@ OUTLINES = Path(__file__).with_name("outlines.json")
 
 _ANYTHING, _ANY_CLASS = "?", "a ?"
 _MOST_NEEDS = 12
+"""Each branch of a UNION multiplies the number of needs, so only this many are kept."""
 
 _Needs = list[frozenset[str]]
 
@@ -70,14 +71,13 @@ def last_needed(queries: Iterable[str]) -> list[int]:
     found = []
     for place, own in enumerate(map(outline, queries)):
         read = set(own.reads)
-        found.append(
-            max((at for term, at in last_writers.items() if _meet(term, read)), default=-1)
-        )
+        places = (at for term, at in last_writers.items() if _may_be_read(term, read))
+        found.append(max(places, default=-1))
         last_writers |= dict.fromkeys(own.writes, place)
     return found
 
 
-def _meet(written: str, read: set[str]) -> bool:
+def _may_be_read(written: str, read: set[str]) -> bool:
     if written in read or _ANYTHING in (written, *read):
         return True
     classes = {term for term in read if term.startswith("a ")}
@@ -104,7 +104,10 @@ def _strongest(needs: _Needs) -> _Needs:
 
 
 def _either(alternatives: Iterable[_Needs]) -> _Needs:
-    """What is needed if any one of the alternatives will do."""
+    """What is needed if any one of the alternatives will do.
+
+    'p, or both q and r' needs one of p and q, and also one of p and r.
+    """
     found: _Needs = [frozenset()]
     for needs in alternatives:
         found = _strongest([one | other for one, other in product(found, needs)])[:_MOST_NEEDS]

@@ -49,8 +49,9 @@ class Tables:
         self._limit = settings.probability.node_limit
         self._ranges = likelihood_ranges(matrix, settings)
         self._asked = asked
-        is_answered = asked == Question(target=asked.target)  # by what the graph holds
-        self._models = models_of(facts, facts.all(Activity), with_formulas=not is_answered)
+        # The graph holds the probabilities of the plain table. Any other has to be worked out.
+        is_plain = asked == Question(target=asked.target)
+        self._models = models_of(facts, facts.all(Activity), with_formulas=not is_plain)
         if asked.activity is not None:
             self._models = of_activity(self._models, asked.activity)
         self._chosen = self._find(asked.event, barriers=False) if asked.event else set()
