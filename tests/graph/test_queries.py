@@ -91,3 +91,8 @@ def test_a_forgotten_parameter_is_not_an_empty_answer():
     assert assessment.query(query, least=assessment.scores()["residual_risk"][1])["s"].tolist() == [
         5
     ]
+
+
+def test_an_expression_that_would_crash_the_store_is_refused(text_file):
+    query = text_file("long.rq", f"SELECT * {{ BIND ({' + '.join('1' * 6000)} AS ?x) }}")
+    assert "at most 5,000 terms" in refusal("query", query, HIKER)

@@ -9,7 +9,7 @@ but it is slow to load and to run, and its tree does not say where in the text a
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 
-from ora_kg.formats.limits import NESTING
+from ora_kg.formats.limits import NESTING, OPERANDS
 from ora_kg.graph.sparql.tokens import Tokens
 from ora_kg.graph.sparql.tree import Node
 
@@ -307,7 +307,7 @@ class _Parser(Tokens):
 
     def _operands(self, parts: list[Node]) -> None:
         self._operand(parts)
-        while True:
+        for _ in range(OPERANDS):
             if self.kind in ("<", "<<", "iri"):
                 # After an operand, < compares. In ?a<5&&?b>2 it only looks like an IRI's start.
                 self.end = self.start + (2 if self.text.startswith("<=", self.start) else 1)
@@ -325,6 +325,8 @@ class _Parser(Tokens):
                 self._arguments(parts)
             else:
                 return
+        # Oxigraph overflows its stack on a much longer expression, which ends the process.
+        self.fail(f"at most {OPERANDS:,} terms in one expression")
 
     def _operand(self, parts: list[Node]) -> None:
         is_negated = self.take("!")
