@@ -78,7 +78,9 @@ class Cards:
             card.details.append(f"Top event of bow tie {self.numbers[event.seen_as(TopEvent)]}")
         is_quantified = event.activity.is_quantified
         if is_quantified and event.links_to:
-            card.details.append(f"Initial probability {short_number(event.initial_probability)}")
+            card.details.append(
+                f"Probability {short_number(event.initial_probability)} with existing controls"
+            )
             card.details.append(f"Residual probability {short_number(event.residual_probability)}")
         elif event.stated_probabilities:
             card.details.append(f"Probability {event.stated_probabilities[0]}")

@@ -13,7 +13,7 @@ from ora_kg.model.matrix import builtin_matrix
 from ora_kg.output.files import write_files
 from ora_kg.resources import TEMPLATES
 
-_HAS_MORE_THAN_TABLES = (
+HAS_MORE_THAN_TABLES = (
     "ASK { { ?node a ora:Gate } UNION { ?node ora:statement ?text ; prov:wasDerivedFrom ?file } }"
 )
 
@@ -32,7 +32,7 @@ def write_export(analysis: Analysis, path: Path, options: DocumentOptions) -> No
             "document. End its name in .pdf or .docx.",
             str(path),
         )
-    if suffix in (".xlsx", ".sadl") and analysis.graph.ask(_HAS_MORE_THAN_TABLES):
+    if suffix in (".xlsx", ".sadl") and analysis.graph.ask(HAS_MORE_THAN_TABLES):
         raise InputError(
             "this format cannot hold fault trees or arguments. Export the other inputs by "
             "themselves, and keep those files beside the result.",

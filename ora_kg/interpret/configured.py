@@ -17,6 +17,10 @@ from ora_kg.names import did_you_mean, name_key
 
 _FIRST_ROWS = 200
 
+_IF_MOVED = (
+    " If the header has moved, correct header_row in the configuration, or delete that line."
+)
+
 
 def located_tables(
     sheet: Sheet, sheet_settings: list[TableSettings], with_lists: bool
@@ -140,7 +144,8 @@ def _header_in_row(sheet: Sheet, row: int) -> Header:
     if row not in sheet.rows:
         noun = "column" if sheet.is_transposed else "row"
         raise InputError(
-            f"the configuration puts the header in {noun} {sheet.row_label(row)}, which is empty.",
+            f"the configuration puts the header in {noun} {sheet.row_label(row)}, which is empty."
+            + _IF_MOVED,
             sheet.file,
             sheet.name,
         )
@@ -180,6 +185,7 @@ def configured_terms(header: Header, settings: TableSettings) -> dict[str, list[
         for wanted in names:
             if (column := configured_column(header, wanted)) is None:
                 hint = did_you_mean(wanted, (other.heading for other in header.columns))
+                hint += _IF_MOVED if settings.header_row else ""
                 _refuse(
                     header,
                     f"'{term}' is mapped to '{wanted}', and no column has that heading or letter."

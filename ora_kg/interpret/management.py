@@ -3,14 +3,15 @@
 This runs when all else about a table is settled, so these columns never change a score.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
+from ora_kg.interpret.cells import Problem
 from ora_kg.interpret.dates import date_of
 from ora_kg.interpret.lexicon import is_word, phrases_in
-from ora_kg.interpret.statuses import EXISTING
+from ora_kg.interpret.statuses import EXISTING, planned_columns
 from ora_kg.interpret.table import Column, Table
 from ora_kg.interpret.values import answer, is_blank, number
-from ora_kg.names import name_key
+from ora_kg.names import name_key, tidy
 
 MANAGEMENT = ("owner", "action", "due_date")
 _RATINGS = {"score", "priority", "likelihood", "severity", "detection", "residual"}
@@ -36,6 +37,26 @@ def read_management(table: Table) -> None:
             table.terms[term] = [best]
             table.notes = [column for column in table.notes if column != best]
             table.reasons[best] = ["the heading's words"]
+
+
+def actions_that_may_be_controls(table: Table) -> Iterator[Problem]:
+    """As controls, 'Further action' would be planned, and today's risk would not count on it."""
+    terms = table.terms
+    has_today = table.starts_today or terms.keys() & {"status", "current_likelihood"}
+    if table.kind != "hazard-log" or has_today or "residual_likelihood" not in terms:
+        return
+    controls = [
+        own for term in terms if table.fields[term].parser == "controls" for own in terms[term]
+    ]
+    for column in terms.get("action", ()):
+        texts = (text for text in table.texts(column) if not is_blank(text))
+        if column in planned_columns([*controls, column]) and any(map(is_open_action, texts)):
+            message = (
+                f"'{tidy(column.heading)}' is read as actions and not as controls, so the residual "
+                "ratings count as the risk today. If they rest on these actions, read the column "
+                "as controls: its entries are then planned, and still listed as open actions."
+            )
+            yield Problem("assumed-reading", message, table.header_place(column))
 
 
 def is_open_action(text: str) -> bool:

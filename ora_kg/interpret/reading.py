@@ -11,7 +11,7 @@ from ora_kg.interpret.combined import unsplit_columns
 from ora_kg.interpret.figures import settle_figures
 from ora_kg.interpret.gaps import note_gaps
 from ora_kg.interpret.layouts import as_bow_ties
-from ora_kg.interpret.management import read_management
+from ora_kg.interpret.management import actions_that_may_be_controls, read_management
 from ora_kg.interpret.odd_cells import odd_cells, rows_above_header, rows_past_the_end
 from ora_kg.interpret.omissions import doubtful_columns
 from ora_kg.interpret.scales.choice import Scales, chosen_scales
@@ -50,6 +50,7 @@ def read(sheets: Mapping[str, list[Sheet]], settings: Settings, recorded: Matrix
         problems += [*unsplit_columns(table), *odd_cells(table), *rows_above_header(table, found)]
         problems += rows_past_the_end(table, found)
         read_management(table)
+        problems += actions_that_may_be_controls(table)
         views, unplaced = as_bow_ties(table) if table.kind == "barrier-list" else ([table], [])
         tables += views
         problems += unplaced

@@ -10,7 +10,7 @@ from ora_kg.analysis import Analysis
 from ora_kg.assessment import Assessment
 from ora_kg.document.request import DocumentOptions
 from ora_kg.errors import InputError
-from ora_kg.export.files import write_export
+from ora_kg.export.files import HAS_MORE_THAN_TABLES, write_export
 from ora_kg.names import slug
 
 
@@ -29,7 +29,7 @@ def download(analysis: Analysis, kind: str, paper: str, sections: str) -> Downlo
         if kind in ("pdf", "docx"):
             write_export(analysis, path, DocumentOptions(paper, sections.split(",")))
         elif kind == "xlsx":
-            write_export(analysis, path, DocumentOptions())
+            return _tidy_workbook(analysis, path)
         elif kind == "ttl":
             Assessment(analysis).save(path)
         elif kind == "svg":
@@ -40,6 +40,22 @@ def download(analysis: Analysis, kind: str, paper: str, sections: str) -> Downlo
         else:
             raise InputError("there is no such download.")
         return Download(path.name, path.read_bytes(), tuple(analysis.notices[told:]))
+
+
+def _tidy_workbook(analysis: Analysis, path: Path) -> Download:
+    """A workbook cannot hold fault trees or an argument, so their files are left out of it."""
+    inputs = [own for own in analysis.files.values() if own != analysis.config]
+    apart = [own for own in inputs if own.suffix.lower() in (".xml", ".yaml", ".yml")]
+    notices: tuple[str, ...] = ()
+    if apart and apart != inputs and analysis.graph.ask(HAS_MORE_THAN_TABLES):
+        analysis = Analysis([own for own in inputs if own not in apart], analysis.config)
+        names = ", ".join(own.name for own in apart)
+        notices = (f"A workbook cannot hold what is in {names}. Keep that beside it.",)
+    try:
+        write_export(analysis, path, DocumentOptions())
+    except InputError as error:
+        raise InputError(str(error).replace(str(path), path.name)) from error
+    return Download(path.name, path.read_bytes(), notices)
 
 
 def _zipped(paths: list[Path]) -> bytes:

@@ -191,7 +191,9 @@ class Session:
 
     def undo(self) -> None:
         if self.history:
-            self.configuration, self.is_saved = self.history.pop(), False
+            self.configuration = self.history.pop()
+            # Back at the start, there is nothing to save.
+            self.is_saved = not (self.configuration or self._config or self._saved_bytes)
             self._refresh()
 
     def config_file(self, configuration: Configuration | None = None) -> Path | None:

@@ -10,6 +10,7 @@ from ora_kg.workbench.state import reading
 from ora_kg.workbench.what_if import without
 from tests.support import BOW_TIES, ROOT, ROW, STRENGTHS, changed, rows_of
 
+PROBABILITIES = "Residual probabilities if its barrier is down, and all others are in place"
 NUMBERS = [
     ["Hazard", "Likelihood", "Severity", "Cost", "Mitigation"],
     ["Fire", 2, 5, 1, "Fuse"],
@@ -173,14 +174,14 @@ def test_the_grid_greys_what_is_left_out_and_finds_a_cell(workbook):
 
 def test_switching_a_control_off_shows_risks_and_probabilities(workbook):
     analysis = opened(workbook({"Main": [BOW_TIES, ROW], "Controls": STRENGTHS})).current()
-    (row,) = dict(without(analysis, "Return home"))["Risks that get worse"].rows
+    (row,) = dict(without(analysis, "Return home"))["Residual risks that get worse"].rows
     # min(2, 3) x 4 becomes min(4, 3) x 4.
     assert (row["Residual risk"], row["Without it, at worst"]) == ("8 Moderate", "12 High")
     analysis = opened(ROOT / "examples" / "bvlos-operations.xlsx").current()
-    rows = dict(without(analysis, "See and avoid"))["Probabilities if its barrier is down"].rows
+    rows = dict(without(analysis, "See and avoid"))[PROBABILITIES].rows
     # Its integrity is 0.9, and it is the last barrier.
     (collision,) = (row for row in rows if row["Event"] == "Midair collision")
-    assert float(collision["If it is down"]) == pytest.approx(10 * float(collision["Now"]))
+    assert float(collision["If it is down"]) == pytest.approx(10 * float(collision["Residual"]))
 
 
 def test_no_correction_makes_a_deleted_file_current(workbook):

@@ -15,7 +15,7 @@ _UNNEEDED = {DERIVED_FROM, *(ORA + term for term in ("entry", "column", "cell", 
 def without_control(graph: Graph, control: str) -> Graph:
     """A scored copy in which the control has no strength.
 
-    Each scenario in the copy keeps its original residual risk as ora:formerRisk.
+    Each scenario in the copy keeps its original risks as ora:formerRisk and ora:formerCurrentRisk.
     """
     left_out = computed_properties() | _UNNEEDED
     copy = Graph()
@@ -28,6 +28,7 @@ def without_control(graph: Graph, control: str) -> Graph:
     copy.update(f"DELETE WHERE {{ <{control}> <{ORA}strength> ?strength }}")
     run_steps(copy)
     run_steps_for_queries(copy)
-    former = graph.texts("SELECT ?scenario ?risk WHERE { ?scenario ora:residualRisk ?risk }")
-    copy.add("".join(f"<{scenario}> <{ORA}formerRisk> <{risk}> .\n" for scenario, risk in former))
+    for term, kept_as in (("residualRisk", "formerRisk"), ("currentRisk", "formerCurrentRisk")):
+        former = graph.texts(f"SELECT ?scenario ?risk WHERE {{ ?scenario ora:{term} ?risk }}")
+        copy.add("".join(f"<{node}> <{ORA}{kept_as}> <{risk}> .\n" for node, risk in former))
     return copy

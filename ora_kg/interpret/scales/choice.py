@@ -11,7 +11,8 @@ from ora_kg.interpret.cells import Problem
 from ora_kg.interpret.marks import mark_of
 from ora_kg.interpret.ratings import Ratings, Scale
 from ora_kg.interpret.scales.axes import Axis, axis_from
-from ora_kg.interpret.scales.own_matrix import numbered, oriented, own_matrix
+from ora_kg.interpret.scales.overruled import stricter_key
+from ora_kg.interpret.scales.own_matrix import OwnMatrix, numbered, oriented, own_matrix
 from ora_kg.interpret.scales.standard import (
     contradicts,
     doubt_about_leaving,
@@ -58,7 +59,8 @@ def chosen_scales(
     if configured:
         rated = [column for workbook in workbooks for column in survey_of([_bare(workbook)]).rated]
         ratings = Ratings(configured, is_chosen=True)
-        return Scales(ratings, "named in the configuration", [], list(_off_scale(rated, ratings)))
+        problems = [*_overruled_key(workbooks, configured), *_off_scale(rated, ratings)]
+        return Scales(ratings, "named in the configuration", [], problems)
     survey = survey_of(workbooks)
     # Ratings may have been typed since the matrix was recorded, so their direction is still
     # checked.
@@ -80,6 +82,14 @@ def chosen_scales(
         _off_scale([column for column in survey.rated if _is_read(column)], scales.ratings)
     )
     return scales
+
+
+def _overruled_key(workbooks: list[Workbook], configured: Matrix) -> Iterator[Problem]:
+    """A saved reading holds the matrix as it was, and the author may have tightened it since."""
+    survey = survey_of(workbooks)
+    keys = [*(grid.place for grid in survey.grids), *(bands.place for bands in survey.bands)]
+    if keys and (own := _found(survey).inferred):
+        yield from stricter_key(own.matrix, configured, keys[0])
 
 
 def _bare(workbook: Workbook) -> Workbook:
@@ -122,7 +132,17 @@ def _unapplied_rules(survey: Survey, scales: Scales) -> Iterator[Problem]:
             return
 
 
-def _inferred(survey: Survey) -> Scales:
+class _Found(NamedTuple):
+    """What the file says of its matrix. Working this out changes no table."""
+
+    groups: dict[str, list[Rated]]
+    axes: tuple[Axis, Axis]
+    usable: list[Axis]
+    is_turned: bool
+    inferred: OwnMatrix | None
+
+
+def _found(survey: Survey) -> _Found:
     has_third_factor = _has_third_factor(survey)
     groups = {
         axis: _governing_columns([column for column in survey.rated if column.axis == axis])
@@ -147,6 +167,12 @@ def _inferred(survey: Survey) -> Scales:
         if any(axis.ranks for axis in usable)
         else None
     )
+    return _Found(groups, axes, usable, is_turned, inferred)
+
+
+def _inferred(survey: Survey) -> Scales:
+    groups, axes, usable, is_turned, inferred = _found(survey)
+    has_third_factor = _has_third_factor(survey)
     if inferred is None or (not is_turned and is_the_default(survey, inferred, has_third_factor)):
         basis = (
             ASSUMED

@@ -19,7 +19,10 @@ def report_part(analysis: Analysis) -> ReportPart | None:
         part.concerns.append(Concern(Urgency.REJECTED, headline))
     if targets := [row["meets_target"] for row in rows if row["target"] is not None]:
         missed, unknown, met = (targets.count(outcome) for outcome in (False, None, True))
-        part.remark = "Probability targets", f": {missed} missed, {unknown} unknown, {met} met."
+        part.remark = (
+            "Probability targets",
+            f": {missed} missed, {unknown} unknown, {met} met with all controls.",
+        )
     return part
 
 
