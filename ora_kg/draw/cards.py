@@ -86,6 +86,9 @@ class Cards:
             card.details.append(f"Probability {event.stated_probabilities[0]}")
         if is_quantified and event.targets:
             verdict, fill = _TARGETS[event.meets_target]
+            initial, target = event.initial_probability, event.targets[0]
+            if event.meets_target and initial and isinstance(target, float) and initial > target:
+                verdict += " with all controls"
             card.badges.append(Badge(f"Target {short_number(event.targets[0])} {verdict}", fill))
         return self.mark(card, event, event.event)
 
