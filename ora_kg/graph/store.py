@@ -93,8 +93,7 @@ class Graph:
         ready: PriorityQueue[int] = PriorityQueue()
         results: dict[int, Future[bytes]] = {}
 
-        def run_earliest() -> None:
-            place = ready.get()
+        def run(place: int) -> None:
             try:
                 results[place].set_result(self._constructed(*steps[place]))
             except BaseException as error:  # A panic in the store is no Exception.
@@ -102,11 +101,15 @@ class Graph:
 
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             for place in tracked(range(len(steps)), "Scoring"):
-                for later in followers.pop(place - 1, ()):
+                # This place's own query comes last, so that the others run meanwhile.
+                for later in sorted(followers.pop(place - 1, []), key=place.__eq__):
                     if self.may_match(steps[later].query):
                         results[later] = Future()
-                        ready.put(later)
-                        pool.submit(run_earliest)
+                        if later == place:
+                            run(later)  # Nothing can be added before it, so this thread is free.
+                        else:
+                            ready.put(later)
+                            pool.submit(lambda: run(ready.get()))
                 if place in results and (triples := results[place].result()):
                     self.add(triples)
                 results.pop(place, None)

@@ -121,7 +121,7 @@ def test_a_slice_spans_activities_and_a_bow_tie_zooms(opened):
     shape(page, "Person on the ground is struck").click()
     expect(page.locator("#panel-slice li")).to_have_count(5)
     page.get_by_role("button", name="Close").click()
-    drawing = page.locator("figure svg").first
+    drawing = page.locator("#bow-ties svg").first
     before = drawing.bounding_box()["width"]
     page.get_by_role("button", name="Zoom in").first.click()
     assert drawing.bounding_box()["width"] == pytest.approx(1.5 * before, rel=0.03)
@@ -156,11 +156,11 @@ def test_cell_text_that_is_html_stays_text(opened, workbook):
 
 def test_print_has_every_row_and_bow_tie_whatever_the_screen_shows(opened, tmp_path):
     page = opened(generate.bow_ties(tmp_path / "many.xlsx", 25))
-    assert page.locator("figure svg").count() < 25
+    assert page.locator("#bow-ties svg").count() < 25
     page.get_by_label("Search").fill("loss 24.2")
     assert page.pdf().startswith(b"%PDF")
     page.emulate_media(media="print")
-    assert (page.locator("figure svg").count(), len(column(page, 1))) == (25, 75)
+    assert (page.locator("#bow-ties svg").count(), len(column(page, 1))) == (25, 75)
 
 
 def test_without_scripts_everything_can_still_be_read(opened):
