@@ -8,6 +8,8 @@ from ora_kg.model.vocabulary import XSD
 
 Value = str | int | float | bool | None
 
+_PIECE = 2**20
+
 
 def python_value(term: object) -> Value:
     """A numeric or Boolean literal as a Python value, and any other term as its text or IRI."""
@@ -59,7 +61,16 @@ def values_of(column: list[str]) -> list[Value]:
     return list(map(_Values().__getitem__, column))
 
 
-def written_terms(result: ox.QuerySolutions) -> list[str]:
-    """The terms of all solutions in one list, for `values_of`. An unbound one is empty."""
-    text = (result.serialize(format=ox.QueryResultsFormat.TSV) or b"").decode()
-    return text.partition("\n")[2].replace("\n", "\t").split("\t")[:-1]
+def columns_of(result: ox.QuerySolutions) -> list[list[Value]]:
+    """The values of each variable, with None where it is unbound."""
+    columns: list[list[Value]] = [[] for _ in result.variables]
+    text = result.serialize(format=ox.QueryResultsFormat.TSV) or b""
+    start = text.index(b"\n") + 1
+    while start < len(text):
+        # A piece at a time, since splitting makes several copies.
+        stop = text.find(b"\n", start + _PIECE) + 1 or len(text)
+        terms = text[start : stop - 1].decode().replace("\n", "\t").split("\t")
+        for index, column in enumerate(columns):
+            column += values_of(terms[index :: len(columns)])
+        start = stop
+    return columns

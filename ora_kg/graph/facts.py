@@ -6,7 +6,7 @@ from typing import TypeVar, cast
 
 import pyoxigraph as ox
 
-from ora_kg.graph.answers import Value, values_of, written_terms
+from ora_kg.graph.answers import Value, columns_of
 from ora_kg.graph.store import Graph
 from ora_kg.model.properties import HasTerm, Stored, View
 from ora_kg.model.views import Details
@@ -29,8 +29,8 @@ class _Forward(dict[str, dict[str, Stored]]):
             raise LookupError(f"The ontology has no term '{term}'.")
         result = self._graph.store.query(f"SELECT ?s ?o WHERE {{ ?s <{term_iri(term)}> ?o }}")
         assert isinstance(result, ox.QuerySolutions)
-        terms = written_terms(result)
-        nodes, values = cast(list[str], values_of(terms[::2])), values_of(terms[1::2])
+        subjects, values = columns_of(result)
+        nodes = cast(list[str], subjects)
         index: dict[str, Stored] = dict(zip(nodes, values, strict=True))
         if len(index) < len(nodes):
             several = defaultdict(list)

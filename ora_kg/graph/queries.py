@@ -15,7 +15,7 @@ import pyoxigraph as ox
 from ora_kg.errors import InputError
 from ora_kg.formats import limits
 from ora_kg.formats.files import file_bytes
-from ora_kg.graph.answers import python_value, values_of, written_terms
+from ora_kg.graph.answers import columns_of, python_value
 from ora_kg.graph.lookup import Names
 from ora_kg.graph.scoring.what_if import without_control
 from ora_kg.graph.sparql.arguments import as_term, is_number_in_quotes
@@ -207,8 +207,7 @@ def answer(
         columns = [variable.value for variable in result.variables]
         if most is not None or not query.is_ours:
             return table(query, columns, islice(result, most))
-        terms, count = written_terms(result), len(columns)
-        rows = zip(*(values_of(terms[index::count]) for index in range(count)), strict=True)
+        rows = zip(*columns_of(result), strict=True)
         return Answer(
             _shown(query, columns), [dict(zip(columns, row, strict=True)) for row in rows]
         )

@@ -3,9 +3,11 @@
 import base64
 import hashlib
 import re
+import zlib
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
+from itertools import islice
 from typing import NamedTuple
 
 import jinja2
@@ -112,12 +114,20 @@ def page(analysis: Analysis, figures: list[Figure], is_live: bool = False) -> It
         figures_title=" and ".join(dict.fromkeys(["Bow ties", *(own.kind for own in figures)])),
         checklists=checklists,
         explanation=analysis.explanation,
-        items=Markup("".join(items_json(analysis))),
+        items=_put_by(items_json(analysis)),
         style=Markup((TEMPLATES / "report" / "report.css").read_text("utf-8")),
         script=Markup(script),
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
     return (piece.encode() for piece in pieces)
+
+
+def _put_by(pieces: Iterable[str]) -> Iterator[Markup]:
+    """Work the text out now, and keep it compressed until it is needed. It is escaped already."""
+    remaining, packed = iter(pieces), []
+    while text := "".join(islice(remaining, 1000)):
+        packed.append(zlib.compress(text.encode(), 1))
+    return (Markup(zlib.decompress(own).decode()) for own in packed)
 
 
 def _inline(svg: bytes) -> Markup:

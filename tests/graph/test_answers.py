@@ -6,7 +6,7 @@ from itertools import product
 import pyoxigraph as ox
 
 from ora_kg.graph import serialization
-from ora_kg.graph.answers import python_value, values_of, written_terms
+from ora_kg.graph.answers import columns_of, python_value, values_of
 
 TERMS = r"""
     "", "plain", "tab\there", "line\nbreak\r", "quote\"", "\"", "back\\slash", "<urn:x>", "5",
@@ -16,14 +16,17 @@ TERMS = r"""
 """
 
 
-def test_every_kind_of_term_has_the_same_value():
+def test_every_kind_of_term_has_the_same_value(monkeypatch):
+    monkeypatch.setattr("ora_kg.graph.answers._PIECE", 30)
     store = ox.Store()
     turtle = f"@prefix xsd: <http://www.w3.org/2001/XMLSchema#> . <urn:s> <urn:p> {TERMS} ."
     store.load(turtle, ox.RdfFormat.TURTLE)
     query = "SELECT ?o ?unbound WHERE { ?s ?p ?o }"
-    plain = [python_value(term) for row in store.query(query) for term in row]
-    terms = list(zip(written_terms(store.query(query)), plain, strict=True))
-    assert len(terms) == 50
+    plain = [python_value(row[0]) for row in store.query(query)]
+    assert repr(columns_of(store.query(query))) == repr([plain, [None] * 25])
+    lines = store.query(query).serialize(format=ox.QueryResultsFormat.TSV).decode().split("\t\n")
+    lines[0] = lines[0].partition("\n")[2]
+    terms = [*zip(lines[:-1], plain, strict=True), ("", None)]
     for column in (*product(terms), *product(terms, repeat=2), terms):
         written, expected = zip(*column, strict=True)
         assert repr(values_of(list(written))) == repr(list(expected))
