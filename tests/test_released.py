@@ -1,5 +1,6 @@
 """What a release promised still holds: its interface is there, and its stored files open."""
 
+import csv
 import inspect
 import json
 from pathlib import Path
@@ -10,7 +11,8 @@ import ora_kg
 from ora_kg.check.codes import finding_codes
 from ora_kg.cli import main
 from ora_kg.graph.queries import named_queries
-from tests.support import CASES, HIKER, ROOT, SURVEY, findings, risks, rows_of
+from ora_kg.model.vocabulary import ORA, ontology
+from tests.support import CASES, HIKER, ROOT, SURVEY, analyse, findings, risks, rows_of
 
 RELEASES = sorted((Path(__file__).parent / "released").iterdir())
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
@@ -47,6 +49,7 @@ def interface():
         "library": ora_kg.__all__,
         "codes": finding_codes(),
         "queries": named_queries(),
+        "terms": [own.removeprefix(ORA) for own in ontology().subjects() if own.startswith(ORA)],
         **{f"{name}()": inspect.signature(own).parameters for name, own in functions.items()},
         **{
             f"ora-kg {name}": [
@@ -84,6 +87,7 @@ def test_a_stored_assessment_opens_whole(release, name):
     assert [(finding["code"], finding["severity"]) for finding in found] == [
         ("objective-too-weak", "error"),
         ("unsupported-correction", "warning"),
+        *([("planned-control", "waived")] if "planned-control" in promised else []),
         ("objective-unaddressed", "waived"),
     ]
 
@@ -93,3 +97,23 @@ def test_a_stored_claim_and_baseline_open(release):
     assert ora_kg.claim(release / "claim.toml", d=0)["upper"] == 0.247
     result = rows_of("impact", release / "tree.xml", "--baseline", release / "baseline.json")
     assert (result["target"], result["changed"], result["rating"]) == (2e-3, [], "low")
+
+
+@pytest.mark.parametrize("release", RELEASES[1:], ids=lambda path: path.name)
+@pytest.mark.parametrize("name", ["graph.ttl", "workbook.xlsx"])
+def test_the_stored_details_and_actions_are_kept(release, name):
+    details = analyse(release / name).facts.details
+    assert (details.title, details.revision, details.date) == ("Pipeline survey", "B", "2027-03-01")
+    assert "Approved by the accountable manager" in [own.role for own in details.approvals]
+    actions = rows_of("query", "actions", release / name)
+    assert ("Run the drop test", "Parachute", "Chief Pilot", "2027-02-01", True) in [
+        (row["action"], row["about"], row["owner"], row["due"], row["overdue"]) for row in actions
+    ]
+
+
+@pytest.mark.parametrize("release", RELEASES[1:], ids=lambda path: path.name)
+def test_a_stored_reading_gives_the_registers_own_classes(release):
+    with (release / "register.csv").open(encoding="utf-8") as file:
+        stated = [row[5] for row in list(csv.reader(file))[2:]]
+    rows = rows_of("score", release / "register.csv", "--config", release / "reading.toml")
+    assert [row["initial_category"] for row in rows] == stated
