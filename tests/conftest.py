@@ -17,15 +17,17 @@ os.environ.setdefault("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSeri
 
 
 def pytest_addoption(parser):
-    parser.addoption("--thorough", action="store_true", help="Run every case of sampled tests.")
+    parser.addoption(
+        "--thorough", action="store_true", help="Run every test, and every case of each."
+    )
 
 
 def pytest_collection_modifyitems(config, items):
-    """Of a test that is marked `sampled(n)`, keep every nth case."""
+    """Of a test that is marked `sampled(n)`, keep every nth case. Leave out `thorough` ones."""
     if config.getoption("--thorough"):
         return
     counters, kept = defaultdict(count), []
-    for item in items:
+    for item in (item for item in items if not item.get_closest_marker("thorough")):
         mark = item.get_closest_marker("sampled")
         if not mark or next(counters[item.nodeid.partition("[")[0]]) % mark.args[0] == 0:
             kept.append(item)

@@ -97,6 +97,7 @@ def test_an_empty_graph_does_not_pass():
         (END, f"{END} [] ora:from :crash ; ora:degrades :returnHome .", "loop", "'Return to home'"),
     ],
 )
+@pytest.mark.sampled(2)
 def test_a_fault_in_a_graph_written_by_hand_gives_one_finding(old, new, code, words, text_file):
     text = edited(old, new)
     found = [f for f in plain_findings(text) if code == "missing-value" or f[0] != "missing-value"]
@@ -120,6 +121,7 @@ def test_without_a_matrix_it_says_that_ratings_were_not_checked():
 @pytest.mark.parametrize(
     "path", sorted((ONTOLOGY / "matrices").glob("*.ttl")), ids=lambda p: p.stem
 )
+@pytest.mark.sampled(3)
 def test_every_rating_is_held_to_the_levels_of_its_matrix(path, is_included):
     matrix = rdflib.Graph().parse(path)
     text = f"@prefix ora: <{ORA}> . [] ora:matrix <urn:ora-kg:matrix:{path.stem}#matrix> .\n"

@@ -86,6 +86,7 @@ def test_the_shapes_find_what_a_search_of_all_routes_finds(seed, workbook):
     assert {code for _, code, _ in expected} >= set(STRUCTURAL[2:])
 
 
+@pytest.mark.thorough
 def test_stock_rdflib_and_pyshacl_agree_on_random_graphs(workbook):
     path = workbook(random_workbook(1, 8)[0])
     theirs = stock.findings(stock.scored(stock.stated_triples(path)))
@@ -95,6 +96,7 @@ def test_stock_rdflib_and_pyshacl_agree_on_random_graphs(workbook):
 
 
 @pytest.mark.parametrize("seed", range(25))
+@pytest.mark.sampled(2)
 def test_temporal_conflict_is_a_cycle_that_needs_several_activities(seed, workbook):
     rng = random.Random(seed)
     links = [

@@ -164,6 +164,7 @@ def test_a_bow_tie_stops_at_the_next_top_event_unless_it_is_in_focus(workbook, t
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.sampled(2)
 def test_routes_that_split_rejoin_and_loop_stay_tidy(seed, workbook, tmp_path):
     rng = random.Random(seed)
     pathways, _ = random_activity(rng, "")

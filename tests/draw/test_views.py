@@ -33,6 +33,7 @@ def pathways_of(picture):
 @pytest.mark.parametrize(
     "view", [name for name in view_names() if name not in ("fault-trees", "argument")]
 )
+@pytest.mark.sampled(2)
 def test_every_view_of_the_example_is_tidy(view, tmp_path):
     files = ora_kg.load(EXAMPLE, LOG).draw(tmp_path, view=view, focus=FOCUS.get(view))
     assert files
@@ -72,6 +73,7 @@ def test_a_bow_tie_includes_what_leads_to_its_escalation_factors(workbook):
 
 
 @pytest.mark.parametrize("seed", range(20))
+@pytest.mark.sampled(2)
 def test_the_bow_ties_of_the_central_events_recompose_to_the_original(seed, workbook):
     rng = random.Random(seed)
     pairs = {tuple(sorted(rng.sample("ABCDEFGH", 2))) for _ in range(rng.randint(1, 11))}

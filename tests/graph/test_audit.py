@@ -49,6 +49,7 @@ def ask(name, columns, *paths, **arguments):
 
 # The example has no critical barrier, so test_management.py compares the engines on that query.
 @pytest.mark.parametrize("name", sorted(named_queries().keys() - {"critical-barriers"}))
+@pytest.mark.sampled(2)
 def test_rdflib_gives_the_same_answer(name):
     query = named_queries()[name]
     both = analysis(*(SURVEY if name.startswith("sora-") else (EXAMPLE, LOG)))

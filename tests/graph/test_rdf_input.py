@@ -30,6 +30,7 @@ BY_HAND = (ROOT / "examples" / "by-hand.ttl").read_text("utf-8")
         ("hazard-log", ".jsonld"),
     ],
 )
+@pytest.mark.sampled(2)
 def test_a_saved_graph_stands_in_for_its_workbook(name, suffix, tmp_path):
     source, saved, again = CASES / f"{name}.xlsx", tmp_path / f"a{suffix}", tmp_path / f"b{suffix}"
     run("import", source, "-o", saved)
@@ -78,6 +79,7 @@ def test_turtle_and_a_workbook_compose_by_name(text_file, workbook):
         ("ora:severity 4", 'ora:severity "bad"', "out-of-range"),
     ],
 )
+@pytest.mark.sampled(2)
 def test_a_fault_in_turtle_is_found_by_us_and_by_stock_pyshacl(old, new, code, text_file, tmp_path):
     from benchmarks import stock
 

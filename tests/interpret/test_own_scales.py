@@ -96,6 +96,7 @@ def report_text(path):
     ],
     ids=["words", "numbers and words", "arbitrary numbers"],
 )
+@pytest.mark.sampled(2)
 def test_a_grid_in_any_orientation(cells, expected, orientation, workbook):
     path = workbook({"Register": log(PAIRS), "Matrix": grid(cells, *orientation)})
     assert scores(RISK_AND_CLASS, path) == expected

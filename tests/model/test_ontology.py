@@ -86,6 +86,7 @@ def test_hermit_catches_a_control_with_two_strengths(workbook):
     assert "strength 3; strength 4" in finding["message"]
 
 
+@pytest.mark.thorough
 def test_hermit_catches_a_node_that_is_two_kinds_of_thing(text_file):
     turtle = f"<urn:x:geofence> a <{ORA}PreventionControl>, <{ORA}Event> ."
     log = text_file("log.csv", "Hazard,Effect,Severity,Likelihood\nFire,Burn,2,2\n")

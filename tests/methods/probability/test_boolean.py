@@ -61,6 +61,7 @@ def enumerated(truth, states, chances):
 
 
 @pytest.mark.parametrize("seed", range(120))
+@pytest.mark.sampled(2)
 def test_probabilities_and_derivatives(seed):
     formula, nodes, states, chances = random_formula(seed)
     built = Built(formula, [node for node, _ in nodes], LIMIT)

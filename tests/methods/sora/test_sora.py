@@ -168,6 +168,7 @@ def without_places(result):
 @pytest.mark.parametrize(
     ("command", "name"), [("import", "a.ttl"), ("import", "a.jsonld"), ("export", "a.xlsx")]
 )
+@pytest.mark.sampled(2)
 def test_a_saved_assessment_holds_its_operation(command, name, tmp_path, operation):
     assert run(command, *SURVEY, "-o", saved := tmp_path / name).exit_code == 0
     expected = without_places(rows_of("sora", *SURVEY))
