@@ -143,8 +143,7 @@ def test_shapes_that_cannot_run_are_no_pass(text, cause, text_file):
     assert cause in refusal("validate", HIKER, "--shapes", text_file("mine.ttl", text))
 
 
-def test_output_is_the_same_bytes_in_every_process(tmp_path, pytestconfig):
-    formats = ("sarif", "turtle") if pytestconfig.getoption("--thorough") else ()
+def test_output_is_the_same_bytes_in_every_process(tmp_path):
     outputs = []
     for seed in ("1", "2"):
         folder, options = (
@@ -162,7 +161,7 @@ def test_output_is_the_same_bytes_in_every_process(tmp_path, pytestconfig):
         files = {path.name: path.read_bytes() for path in folder.rglob("*.*")}
         texts = [
             subprocess.run([*COMMAND, "validate", *inputs, "--format", f], **options).stdout
-            for f in formats
+            for f in ("sarif", "turtle")
         ]
         outputs.append((files, texts))
     assert outputs[0] == outputs[1]

@@ -326,14 +326,11 @@ def test_a_remark_after_a_name_takes_the_credit_away(remark, operation, workbook
     ],
 )
 def test_a_doubtful_status_earns_nothing_and_survives_an_export(
-    heading, text, status, code, operation, workbook, tmp_path, pytestconfig
+    heading, text, status, code, operation, workbook, tmp_path
 ):
     paths = operation(), workbook([[*CONTROLS[:4], heading], ["Manual", "OSO 8", "M", "M", text]])
-    results = [rows_of("sora", *paths)]
-    if pytestconfig.getoption("--thorough"):
-        run("export", *paths, "-o", tmp_path / "a.xlsx")
-        results.append(rows_of("sora", tmp_path / "a.xlsx"))
-    for result in results:
+    run("export", *paths, "-o", tmp_path / "a.xlsx")
+    for result in (rows_of("sora", *paths), rows_of("sora", tmp_path / "a.xlsx")):
         assert statuses(result)["OSO 08"] == status
         assert set(dict(found(result))) == ({code, "objective-too-weak"} if code else set())
 
