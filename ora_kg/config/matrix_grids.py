@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from decimal import Decimal
 
-from ora_kg.model.matrix import Level, Matrix
+from ora_kg.model.matrix import Category, Level, Matrix
 from ora_kg.names import tidy
 
 
@@ -58,3 +58,8 @@ def as_on_a_sheet(matrix: Matrix) -> Matrix:
         severities=plain(matrix.severities),
         categories=categories,
     )
+
+
+def classes_by_cell(matrix: Matrix) -> dict[str, Category]:
+    """The class of each cell that has one, under the cell's two codes, such as '3 4'."""
+    return {cell: own for own in as_on_a_sheet(matrix).categories for cell in own.cells}

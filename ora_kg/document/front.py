@@ -16,10 +16,9 @@ from ora_kg.document.cells import (
 from ora_kg.document.subject import Subject
 from ora_kg.model.views import Activity
 from ora_kg.output.colours import UNCLASSED, UNKNOWN
-from ora_kg.report.register import worst_first
+from ora_kg.report.register import MOST_WORST, worst_first
 from ora_kg.version import __version__
 
-_WORST = 5
 _MOST_IDS = 12
 _NOT_STATED = Text("not stated", "quiet")
 
@@ -145,7 +144,7 @@ def _counts(subject: Subject, stages: list[str]) -> Table:
 def _worst(subject: Subject, stages: list[str]) -> Table:
     stages = stages[-2:]
     table: list[list[Cell | Text | str]] = []
-    for row in worst_first(subject.register.rows, subject.register.last_stage)[:_WORST]:
+    for row in worst_first(subject.register.rows, subject.register.last_stage)[:MOST_WORST]:
         scenario = subject.scenario(row)
         risks = [risk_cell(subject, scenario, stage) for stage in stages]
         names = subject.risk_ids[scenario], scenario.top_event.name, scenario.effect.name

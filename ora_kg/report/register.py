@@ -12,7 +12,8 @@ from ora_kg.model.views import Outcome, Rating, Scenario, TopEvent
 
 _AFTER_ALL_RANKS = 1000
 """Where an unknown rating sorts."""
-_WORST = 5
+MOST_WORST = 5
+"""How many of the worst risks a summary lists."""
 _WIDEST_MATRIX = 10
 
 
@@ -55,7 +56,7 @@ def register_of(analysis: Analysis, decided: dict[str, str]) -> Register:
     ranks = {axis: _ranks(matrix, axis, rows) for axis in AXES}
     tops = analysis.facts.all(TopEvent)
     unscored = [top for top in tops if not (top.as_top_event or decided.get(top.iri))]
-    return Register(rows, stages, worst[:_WORST] if stages else [], ranks, unscored)
+    return Register(rows, stages, worst[:MOST_WORST] if stages else [], ranks, unscored)
 
 
 def _stages_to_show(scenarios: list[Scenario], matrix: Matrix) -> list[str]:

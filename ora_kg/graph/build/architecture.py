@@ -27,7 +27,7 @@ def add_control(record: Record) -> None:
     if found := record.usable("control_type"):
         for kind in values.items(found.text):
             record.control_type(control, kind)
-    for status in record.table.cells(record.row, "status"):
+    for status in record.cells("status"):
         add_control_status(record, control, status)
     if is_named_as_planned(name):
         mark_planned(builder, control, cell)
@@ -40,7 +40,7 @@ def add_barrier(record: Record) -> None:
     barrier = record.builder.named("Barrier", name, cell)
     record.builder.add(barrier, "isListed", literal(True))
     record.state_fields(barrier, "Barrier")
-    for status in record.table.cells(record.row, "status"):
+    for status in record.cells("status"):
         add_barrier_status(record, barrier, status)
     add_contributions(record, barrier, name)
     record.notes(barrier)
@@ -107,7 +107,7 @@ def _names_activity(record: Record) -> bool:
 
 
 def _add_controls(record: Record, activity: Node, owner: Node, term: str, fallback: Cell) -> None:
-    cells = record.table.cells(record.row, term)
+    cells = record.cells(term)
     source = cells[0] if cells else fallback
     add_pathways(
         record.builder, activity, owner, in_series(record, cells), source, barriers_too=True

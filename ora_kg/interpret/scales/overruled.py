@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import product
 
-from ora_kg.config.matrix_grids import as_on_a_sheet
+from ora_kg.config.matrix_grids import classes_by_cell
 from ora_kg.errors import Place
 from ora_kg.interpret.cells import Problem
 from ora_kg.interpret.matrix_sheet import ACCEPTABILITY_WORDS
@@ -16,7 +16,7 @@ def stricter_key(own: Matrix, configured: Matrix, place: Place) -> Iterator[Prob
     codes = ([{level.code for level in m.levels(axis)} for axis in AXES] for m in (own, configured))
     if not all(map(set.issubset, *codes)):
         return
-    stated, used = _classes(own), _classes(configured)
+    stated, used = classes_by_cell(own), classes_by_cell(configured)
     for likelihood, severity in product(own.likelihoods, own.severities):
         cell = f"{likelihood.code} {severity.code}"
         if cell in stated and _is_stricter(stated[cell], used.get(cell), configured):
@@ -28,10 +28,6 @@ def stricter_key(own: Matrix, configured: Matrix, place: Place) -> Iterator[Prob
             )
             yield Problem("left-out", message, place)
             return
-
-
-def _classes(matrix: Matrix) -> dict[str, Category]:
-    return {cell: own for own in as_on_a_sheet(matrix).categories for cell in own.cells}
 
 
 def _is_stricter(stated: Category, used: Category | None, configured: Matrix) -> bool:

@@ -4,7 +4,7 @@ from copy import deepcopy
 from itertools import product
 
 from ora_kg.analysis import Analysis
-from ora_kg.config.matrix_grids import as_on_a_sheet
+from ora_kg.config.matrix_grids import classes_by_cell
 from ora_kg.errors import InputError
 from ora_kg.interpret.lexicon import with_words
 from ora_kg.interpret.matrix_sheet import ACCEPTABILITY_WORDS
@@ -70,8 +70,7 @@ def _other_verdict(old: Matrix, new: Matrix) -> str:
 def _other_class(old: Matrix, new: Matrix) -> str:
     """Names the first cell that is in another class."""
     before, after = (
-        {cell: own.label for own in as_on_a_sheet(matrix).categories for cell in own.cells}
-        for matrix in (old, new)
+        {cell: own.label for cell, own in classes_by_cell(matrix).items()} for matrix in (old, new)
     )
     for likelihood, severity in product(new.likelihoods, new.severities):
         cell = f"{likelihood.code} {severity.code}"
